@@ -1,0 +1,65 @@
+"""Show a table or figure under the thesis's number, and save it when the book is being built."""
+
+import os
+from base64 import b64encode
+from html import escape
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import HTML, display
+from matplotlib.figure import Figure
+
+from ..paths import source
+
+FOLDER_VARIABLE = "AAM_EXHIBITS"
+
+
+def published(number: str) -> pd.DataFrame:
+    """The thesis's own table of that number, such as "5.3"."""
+    return pd.read_csv(source("data") / "published" / f"table-{number}.csv")
+
+
+def show_table(number: str, table: pd.DataFrame, caption: str, view: Any = None) -> None:
+    """Save the tidy `table`, and show it or `view`, an arrangement of it for reading."""
+    _save(f"table-{number}.csv", table.to_csv(index=False, lineterminator="\n").encode())
+    heading = (
+        f'<p class="exhibit-caption" id="table-{number}">{_caption("Table", number, caption)}</p>'
+    )
+    if view is None or isinstance(view, pd.DataFrame):
+        rows = (table if view is None else view).to_html(
+            index=view is not None, border=0, na_rep="", float_format="{:,.2f}".format
+        )
+        display(HTML(f'{heading}<div class="exhibit-table">{rows}</div>'))
+    else:
+        display(HTML(heading), view)
+
+
+def show_figure(number: str, figure: Figure, caption: str) -> None:
+    """Save a figure as PNG, and show it above its caption."""
+    image = BytesIO()
+    figure.savefig(image, format="png")
+    plt.close(figure)
+    _save(f"figure-{number}.png", image.getvalue())
+    data = b64encode(image.getvalue()).decode()
+    display(
+        HTML(
+            f'<figure class="exhibit" id="figure-{number}">'
+            f'<img src="data:image/png;base64,{data}" alt="{escape(caption)}" '
+            'style="max-width:min(100%,46rem)">'
+            f'<figcaption class="exhibit-caption">{_caption("Figure", number, caption)}'
+            "</figcaption></figure>"
+        )
+    )
+
+
+def _caption(kind: str, number: str, text: str) -> str:
+    return f"<strong>{kind} {number}.</strong> {escape(text.strip())}"
+
+
+def _save(name: str, content: bytes) -> None:
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        Path(folder, name).write_bytes(content)

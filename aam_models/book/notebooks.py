@@ -1,0 +1,111 @@
+"""Find the jupytext notebooks, and have papermill execute them."""
+
+import ast
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import papermill
+import zmq
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from .errors import BuildError
+from .exhibits import FOLDER_VARIABLE
+
+
+def find(notebooks: Path, book: Path) -> list[Path]:
+    """The pages that have a jupytext header, then the chapters."""
+    pages = [page for page in sorted(book.glob("*.md")) if _has_header(page)]
+    return pages + sorted(notebooks.glob("*.py"))
+
+
+def declared(text: Path) -> set[str]:
+    """The names that a notebook's parameters cell assigns."""
+    names = set()
+    for cell in jupytext.read(text).cells:
+        if "parameters" in cell.metadata.get("tags", []):
+            try:
+                nodes = list(ast.walk(ast.parse(cell.source)))
+            except SyntaxError as error:
+                raise BuildError(f"{text.name}, parameters cell: {error}") from None
+            names |= {n.id for n in nodes if isinstance(n, ast.Name) and type(n.ctx) is ast.Store}
+    return names
+
+
+def execute(text: Path, target: Path, settings: Mapping[str, Any], exhibits: Path) -> None:
+    """Run a notebook with the settings it declares, and write it with its outputs to `target`."""
+    notebook = jupytext.read(text)
+    notebook.metadata.pop("jupytext", None)
+    for cell in notebook.cells:
+        tags = cell.metadata.setdefault("tags", [])
+        if "parameters" in tags:
+            tags.append("remove-cell")  # the page shows papermill's cell of the values in force
+    nbformat.write(notebook, target)
+    names = declared(text)
+    given = _defaults(notebook) | {k: v for k, v in settings.items() if k in names}
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    try:
+        papermill.execute_notebook(
+            target,
+            target,
+            parameters=given,
+            kernel_name="python3",
+            language="python",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            cwd=target.parent,
+            kernel_manager_class=_kernel_manager({FOLDER_VARIABLE: str(exhibits)}),
+        )
+    except papermill.PapermillExecutionError as error:
+        lines = error.source.strip().splitlines()
+        shown = "\n".join(f"    {line}" for line in lines[:8] + ["..."] * (len(lines) > 8))
+        raise BuildError(
+            f"{text.name}, code cell {error.exec_count} failed with {error.ename}: {error.evalue}\n"
+            f"{shown}\nThe traceback is in {target}"
+        ) from None
+    except DeadKernelError:
+        cells = nbformat.read(target, as_version=4).cells
+        done = sum(
+            c.cell_type == "code" and c.metadata.papermill.status == "completed" for c in cells
+        )
+        raise BuildError(f"{text.name}, code cell {done}: Python died; see {target}") from None
+
+
+def _has_header(page: Path) -> bool:
+    text = page.read_text(encoding="utf-8")
+    return text.startswith("---") and "jupytext:" in text.split("\n---", 1)[0]
+
+
+def _defaults(notebook: nbformat.NotebookNode) -> dict[str, Any]:
+    """The parameters cell's plain values, so that the page shows those left unchanged too."""
+    values = {}
+    for cell in notebook.cells:
+        if "parameters" in cell.metadata.tags:
+            for line in ast.parse(cell.source).body:
+                match line:
+                    case ast.Assign([ast.Name(name)], ast.Constant(value)):
+                        values[name] = value
+    return values
+
+
+def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
+    """A manager whose kernel is this very Python, whatever kernels the user has registered."""
+
+    class ThisPython(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            if zmq.has("curve"):
+                self.transport_encryption = "auto"
+
+        async def start_kernel(self, **options: Any) -> None:
+            environment = {**os.environ, **variables}
+            environment.pop("MPLBACKEND", None)  # the kernel's own backend shows the figures
+            await super().start_kernel(**options, env=environment)
+
+    return ThisPython

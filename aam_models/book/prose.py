@@ -1,0 +1,84 @@
+"""Put computed numbers and verdicts into a page's text, in the book and in JupyterLab alike."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from inspect import cleandoc
+from typing import NamedTuple
+
+import pandas as pd
+from IPython.display import Markdown, display
+
+
+class Verdict(StrEnum):
+    """What a run says about a claim."""
+
+    HOLDS = "holds"
+    FAILS = "fails"
+    INCONCLUSIVE = "inconclusive"
+
+    @classmethod
+    def of(cls, *, holds: bool, fails: bool) -> "Verdict":
+        """Evidence against a claim outweighs evidence for it; with neither it stays open."""
+        return cls.FAILS if fails else cls.HOLDS if holds else cls.INCONCLUSIVE
+
+
+class Trend(NamedTuple):
+    """How many steps along a parameter rise, fall, or are too close to call."""
+
+    rises: int
+    falls: int
+    ties: int
+
+    @property
+    def rising(self) -> Verdict:
+        """The verdict on "it rises at every step"."""
+        return Verdict.of(holds=self.rises > 0 and not self.ties, fails=self.falls > 0)
+
+    def __str__(self) -> str:
+        return (
+            f"of {count(sum(self), 'step')}, {self.rises} up, {self.falls} down "
+            f"and {self.ties} too close to call"
+        )
+
+
+def trend(
+    table: pd.DataFrame,
+    along: str,
+    within: list[str],
+    low: str = "bound",
+    high: str = "objective",
+    tolerance: float = 1e-9,
+) -> Trend:
+    """Compare neighbours `along` a column, among rows that agree on the columns `within`.
+
+    Each value is known only to lie between `low` and `high`. A step is a rise or a fall when the
+    two intervals are more than `tolerance` apart, relative to the value.
+    """
+    rows = table.sort_values(along)
+    before = (rows.groupby(within) if within else rows)[list({low, high})].shift()
+    margin = tolerance * rows[high].abs()
+    rises = int((rows[low] > before[high] + margin).sum())
+    falls = int((rows[high] < before[low] - margin).sum())
+    return Trend(rises, falls, int(before[high].notna().sum()) - rises - falls)
+
+
+def say(text: str) -> None:
+    """Show Markdown, usually an f-string that holds results, as part of the page's text."""
+    display(Markdown(cleandoc(text)))
+
+
+def judge(claim: str, verdict: Verdict, evidence: str) -> None:
+    """Show one of the thesis's claims with this run's verdict on it."""
+    evidence = " ".join(evidence.split())
+    say(f"> **The thesis's claim:** {claim}\n>\n> **This run: {verdict}.** {evidence}")
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """`1 drone`, `3 drones`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(words: Iterable[object]) -> str:
+    """`F1, F2 and F3`."""
+    *most, last = [str(word) for word in words] or ["none"]
+    return f"{', '.join(most)} and {last}" if most else last

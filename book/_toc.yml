@@ -1,0 +1,11 @@
+format: jb-book
+root: index
+parts:
+  - caption: Relief by drone
+    chapters:
+      - file: chapter5
+      - file: derivations
+  - caption: Reference
+    chapters:
+      - file: reference
+      - file: bibliography
