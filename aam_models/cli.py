@@ -1,0 +1,132 @@
+"""The `aam` command. Exit status: 0 success, 1 no plan or a failed check, 2 bad input."""
+
+import argparse
+import inspect
+import sys
+import tomllib
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from . import InputError, Instance, example, load, load_result, solve, verify
+from .examples import catalogue
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    options = _parser().parse_args(arguments)
+    try:
+        return options.run(options)
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _solve(options: argparse.Namespace) -> int:
+    instance = _instance(options)
+    if options.out:
+        options.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the solve
+    with redirect_stdout(sys.stderr):
+        result = solve(
+            instance,
+            options.method,
+            gap=options.gap,
+            time_limit=options.time_limit,
+            solver=options.solver,
+        )
+    print(result.to_json() if options.json else result)
+    if options.out:
+        result.save(options.out)
+    return 0 if result.plan else 1
+
+
+def _verify(options: argparse.Namespace) -> int:
+    report = verify(_instance(options), load_result(options.result))
+    print(report)
+    return 0 if report else 1
+
+
+def _example(options: argparse.Namespace) -> int:
+    if options.name is None:
+        for name, make in catalogue().items():
+            print(f"{name:<19}{(inspect.getdoc(make) or '').splitlines()[0]}")
+        return 0
+    instance = example(options.name, seed=options.seed)
+    folder = options.folder or Path(options.name)
+    instance.save(folder)
+    print(f"Wrote {folder}. {instance.description}")
+    return 0
+
+
+def _book(options: argparse.Namespace) -> int:
+    from .book import BuildError, build
+
+    try:
+        print(build(options.profile, options.out, dict(options.parameter)))
+    except BuildError as error:
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+def _instance(options: argparse.Namespace) -> Instance:
+    instance = load(options.instance)
+    return instance.with_parameters(**dict(options.set)) if options.set else instance
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    """KEY=VALUE, where the value is TOML or a bare word, and `none` means not given."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form KEY=VALUE')
+    words = {"none": None, "null": None, "true": True, "false": False}
+    if value.lower() in words:
+        return key, words[value.lower()]
+    for convert in (int, float, lambda v: tomllib.loads(f"v = {v}")["v"]):
+        try:
+            return key, convert(value)
+        except ValueError:
+            continue
+    return key, value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="aam", description=__doc__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    settings: dict[str, Any] = {
+        "type": _setting,
+        "action": "append",
+        "default": [],
+        "metavar": "KEY=VALUE",
+    }
+
+    solving = commands.add_parser("solve", help="solve an instance")
+    checking = commands.add_parser("verify", help="check a saved result against an instance")
+    for command in (solving, checking):
+        command.add_argument("instance", type=Path, metavar="INSTANCE")
+        command.add_argument("--set", help="change a parameter", **settings)
+    solving.add_argument("--method", default="auto", help="auto (default), literal or benders")
+    solving.add_argument("--gap", type=float, default=1e-4, help="relative gap to prove (1e-4)")
+    solving.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solving.add_argument("--solver", default="highs", help="highs (default) or scip")
+    solving.add_argument("--json", action="store_true", help="print the result as JSON")
+    solving.add_argument("--out", type=Path, metavar="DIR", help="save the result and the plan")
+    solving.set_defaults(run=_solve)
+    checking.add_argument("result", type=Path, metavar="RESULT.json")
+    checking.set_defaults(run=_verify)
+
+    writing = commands.add_parser("example", help="write a named example, or list them")
+    writing.add_argument("name", nargs="?", metavar="NAME")
+    writing.add_argument("folder", nargs="?", type=Path, metavar="DIR")
+    writing.add_argument("--seed", type=int, default=1, help="draws the synthetic data (1)")
+    writing.set_defaults(run=_example)
+
+    book = commands.add_parser("book", help="execute the notebooks and build the site")
+    book.add_argument("--profile", choices=("quick", "thesis"), default="quick")
+    book.add_argument("--out", type=Path, metavar="DIR", help="default: build/PROFILE")
+    book.add_argument("-p", dest="parameter", help="set a notebook parameter", **settings)
+    book.set_defaults(run=_book)
+    return parser

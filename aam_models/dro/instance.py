@@ -1,0 +1,162 @@
+"""Chapter 5's instance: its tables and parameters, and the arrays made from them."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..distances import DISTANCES, between
+from ..fleet import Network
+from ..instance import SCENARIOS, Instance
+from ..parameters import Parameter, choice, flag, number
+from ..schema import Table, file_of, place
+from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
+from .risk import Risk
+
+ITEM_COSTS = ("stock_cost", "delivery_cost", "shortage_cost", "unused_cost")
+SETS: dict[str, Any] = {"box": Box, "ellipsoidal": Ellipsoid, "polyhedral": Polyhedron}
+
+
+def _ambiguity(value: Any) -> str | AmbiguitySet:
+    return value if isinstance(value, AmbiguitySet) else choice("none", *SETS)(value)
+
+
+def _radius(value: Any) -> float | np.ndarray:
+    if not isinstance(value, np.ndarray | list | tuple):
+        return number()(value)
+    matrix = np.array(value, dtype=float)
+    if matrix.ndim != 2 or not np.isfinite(matrix).all():
+        raise ValueError("a number, or a matrix of finite numbers")
+    return matrix
+
+
+class ReliefInstance(Instance):
+    """Relief facilities, stock and drone trips, chosen before demand is known."""
+
+    model = "dro"
+    TABLES: ClassVar = {
+        "sites": Table(keys=("site",), located=True),
+        "facilities": Table(keys=("facility",), located=True),
+        "levels": Table(
+            keys=("facility", "level"),
+            amounts=("opening_cost", "stock_capacity"),
+            counts=("drone_capacity",),
+            optional=("facility",),
+            refers={"facility": "facilities"},
+        ),
+        "demand": Table(
+            keys=("scenario", "site", "item"),
+            amounts=("demand",),
+            optional=("item",),
+            refers={"scenario": "scenarios", "site": "sites", "item": "items"},
+            may_be_empty=True,
+        ),
+        "items": Table(keys=("item",), amounts=("weight", *ITEM_COSTS), required=False),
+        "priorities": Table(
+            keys=("site", "item"),
+            amounts=("priority",),
+            optional=("item",),
+            refers={"site": "sites", "item": "items"},
+            required=False,
+        ),
+        "scenarios": SCENARIOS,
+        "distances": DISTANCES,
+    }
+    PARAMETERS: ClassVar = {
+        "drones": Parameter(number(whole=True)),
+        "flying_range": Parameter(number()),
+        "payload": Parameter(number(positive=True)),
+        "path_cost": Parameter(number()),
+        **{name: Parameter(number(), None) for name in ITEM_COSTS},
+        "confidence": Parameter(number(1, below=True)),
+        "risk_weight": Parameter(number(1)),
+        "ambiguity": Parameter(_ambiguity, "none"),
+        "radius": Parameter(_radius, None),
+        "worst_case": Parameter(choice("separate", "joint"), "separate"),
+        "equity_tolerance": Parameter(number(), None),
+        "round_trip": Parameter(flag, False),
+    }
+
+    def _check(self, problems: list[str]) -> None:
+        self._check_scenarios(problems)
+        self._check_items(problems)
+        kind, radius = self.parameters["ambiguity"], self.parameters["radius"]
+        if not isinstance(kind, str) or kind == "none" or problems:
+            return
+        if radius is None:
+            problems.append(f"parameter radius is missing; ambiguity {kind} needs one")
+        elif np.ndim(radius) and kind == "box":
+            problems.append("parameter radius is a matrix; the box takes a number")
+        elif np.ndim(radius) and len(radius) != (count := len(self._scenarios()[0])):
+            problems.append(f"parameter radius needs {count} rows, one for each scenario")
+
+    def _check_items(self, problems: list[str]) -> None:
+        items, demand = self.tables.get("items"), self.tables["demand"]
+        if items is None:
+            for name in ITEM_COSTS:
+                if self.parameters[name] is None:
+                    problems.append(f"parameter {name} is missing; add it, or give items.csv")
+            for name, table in self.tables.items():
+                if "item" in table and table["item"].nunique() > 1:
+                    problems.append(f"{file_of(name, table)} has several items; add items.csv")
+            return
+        for name in ITEM_COSTS:
+            if self.parameters[name] is not None:
+                file = file_of("items", items)
+                problems.append(f"parameter {name} has no effect beside {file}; set it there")
+        if len(items) > 1 and "item" not in demand:
+            problems.append(f'{file_of("demand", demand)}: several items need a column "item"')
+        for line in items.index[items["weight"] == 0]:
+            problems.append(f"{place('items', items, line)}: weight is 0; it must be above 0")
+
+    def _derive(self) -> None:
+        given = self.parameters
+        self.sites, self.facilities = self._names("sites"), self._names("facilities")
+        self.scenarios, self.probability = self._scenarios()
+        self.distance = between(self.tables, "sites", "facilities")
+        self.drones, self.payload = given["drones"], given["payload"]
+        self.equity_tolerance = given["equity_tolerance"]
+        self.network = Network(
+            legs=self.distance * (2 if given["round_trip"] else 1),
+            trip_cost=self.distance * given["path_cost"],
+            flying_range=given["flying_range"],
+            drones=self.drones,
+        )
+        self._derive_levels()
+        self._derive_items()
+        ambiguity = given["ambiguity"]
+        if isinstance(ambiguity, str):
+            ambiguity = Nominal() if ambiguity == "none" else SETS[ambiguity](given["radius"])
+        joint = given["worst_case"] == "joint"
+        self.risk = Risk(
+            given["confidence"], given["risk_weight"], ambiguity, self.probability, joint
+        )
+
+    def _derive_levels(self) -> None:
+        """Arrays indexed [facility, level]."""
+        self.levels = list(self.tables["levels"]["level"].unique())
+        axes = {"facility": self.facilities, "level": self.levels}
+        self.offered = self._array("levels", "opening_cost", -1, **axes) >= 0
+        self.opening_cost = self._array("levels", "opening_cost", **axes)
+        self.stock_capacity = self._array("levels", "stock_capacity", **axes)
+        self.drone_capacity = self._array("levels", "drone_capacity", **axes)
+
+    def _derive_items(self) -> None:
+        """Arrays whose last axis is the item. Without an items table there is one, of weight 1."""
+        if "items" in self.tables:
+            self.items = self._names("items")
+            per_item = {c: self.tables["items"][c].to_numpy() for c in ("weight", *ITEM_COSTS)}
+        else:
+            self.items = ["relief"]
+            per_item = {c: np.array([self.parameters[c]], dtype=float) for c in ITEM_COSTS}
+            per_item["weight"] = np.ones(1)
+        axes = {"site": self.sites} | ({"item": self.items} if "items" in self.tables else {})
+        shape = (len(self.sites), len(self.items))
+        self.demand = self._array("demand", "demand", scenario=self.scenarios, **axes)
+        self.demand = self.demand.reshape(-1, *shape)
+        self.priority = np.ones(shape)
+        if "priorities" in self.tables:
+            self.priority = self._array("priorities", "priority", 1, **axes).reshape(shape)
+        self.weight = per_item["weight"]
+        self.stock_cost, self.unused_cost = per_item["stock_cost"], per_item["unused_cost"]
+        self.shortage_cost = self.priority * per_item["shortage_cost"]  # [site, item]
+        self.delivery_cost = self.distance[..., None] * per_item["delivery_cost"]

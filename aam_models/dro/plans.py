@@ -1,0 +1,61 @@
+"""Turn first-stage decisions into a plan with its true cost."""
+
+import numpy as np
+import pandas as pd
+
+from ..fleet import trips_table
+from ..packing import Tours
+from ..search import Plan, Search
+from .instance import ReliefInstance
+from .recourse import scenario_costs
+
+
+class Planner:
+    """Prices the decisions that a method finds, and offers them to the search."""
+
+    def __init__(self, case: ReliefInstance, search: Search) -> None:
+        self.case, self.search = case, search
+
+    def offer(self, opened: np.ndarray, stock: np.ndarray, tours: list[Tours]) -> None:
+        """Offer opened[facility, level], stock[facility, item] and each facility's tours."""
+        case, opened = self.case, opened.round()
+        # A solver's tolerance may leave stock a hair above the capacity.
+        room = (case.stock_capacity * opened).sum(axis=1, keepdims=True)
+        stock = stock.round(9).clip(0)
+        stock = stock * np.minimum(1, room / stock.sum(axis=1, keepdims=True).clip(1e-300))
+        visits = np.zeros(case.distance.shape)
+        for k, packed in enumerate(tours):
+            for tour in packed:
+                visits[tour, k] += 1
+        second = scenario_costs(case, case.demand, visits, stock)
+        recourse = np.sum(second, axis=0)
+        risk = case.risk.assess(recourse)
+        costs = {
+            "opening": float((case.opening_cost * opened).sum()),
+            "stock": float((case.stock_cost * stock).sum()),
+            "paths": float((case.network.trip_cost * visits).sum()),
+            "recourse": risk.value,
+        }
+        if not self.search.improves(objective := sum(costs.values())):
+            return
+        scenarios = {
+            "scenario": case.scenarios,
+            "probability": case.probability,
+            "cost": recourse,
+            **second._asdict(),
+            "worst_mean_probability": risk.mean_probability,
+            "worst_tail_probability": risk.tail_probability,
+        }
+        tables = {
+            "facilities": pd.DataFrame(
+                [(case.facilities[k], case.levels[m]) for k, m in np.argwhere(opened)],
+                columns=["facility", "level"],
+            ),
+            "stock": pd.DataFrame(
+                [(case.facilities[k], case.items[b], stock[k, b]) for k, b in np.argwhere(stock)],
+                columns=["facility", "item", "quantity"],
+            ).drop(columns=["item"] if len(case.items) == 1 else []),
+            "trips": trips_table(tours, case.facilities, case.sites),
+            "scenarios": pd.DataFrame(scenarios),
+        }
+        self.search.offer(Plan(objective, costs, tables))

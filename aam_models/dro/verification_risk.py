@@ -1,0 +1,88 @@
+"""The verifier's own worst-case mean-CVaR, computed from the sets' definitions."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, sparse
+
+from .instance import ReliefInstance
+
+Support = Callable[[np.ndarray], float]
+
+
+def worst_mean_cvar(case: ReliefInstance, costs: np.ndarray) -> float:
+    """(5.32) if the worst case is joint, and (5.33) if it is separate."""
+    given, spread = case.parameters, np.ptp(costs)
+    if spread == 0:
+        return float(costs[0])
+    scaled = (costs - costs.min()) / spread
+    worst, weight = _support(case), given["risk_weight"]
+    joint = given["worst_case"] == "joint"
+    mean = (1 - weight) * scaled
+
+    def at(threshold: float) -> float:
+        tail = weight / (1 - given["confidence"]) * np.maximum(scaled - threshold, 0)
+        return weight * threshold + worst(mean + tail if joint else tail)
+
+    found = optimize.minimize_scalar(at, bounds=(0, 1), method="bounded", options={"xatol": 1e-11})
+    kink = scaled[np.abs(scaled - found.x).argmin()]
+    least = min(found.fun, at(kink)) + (0 if joint else worst(mean))
+    return float(costs.min() + spread * least)
+
+
+def _support(case: ReliefInstance) -> Support:
+    """The function that gives the largest expectation of a vector over the set."""
+    kind, radius = case.parameters["ambiguity"], case.parameters["radius"]
+    nominal, count = case.probability, len(case.probability)
+    if not isinstance(kind, str):  # a set of the user's own has no other definition
+        return lambda values: float(values @ kind.worst_case(values, nominal))
+    if kind == "none" or not np.any(radius):
+        return lambda values: float(values @ nominal)
+    if kind == "box":
+        bounds = np.column_stack([np.maximum(nominal - radius, 0), nominal + radius])
+        total = {"A_eq": np.ones((1, count)), "b_eq": [1], "options": {"presolve": False}}
+        return lambda values: -optimize.linprog(-values, bounds=bounds, **total).fun
+    if kind == "ellipsoidal":
+        solve = _ellipsoid if np.ndim(radius) else _sphere
+        return lambda values: solve(values, nominal, radius)
+    scale = sparse.csr_array(radius) if np.ndim(radius) else radius * sparse.eye_array(count)
+    moves = sparse.hstack([scale, -scale]).tocsr()  # ε split into its two signs
+    rows = sparse.vstack([-moves, np.ones((1, moves.shape[1]))])
+    limits = (rows, np.append(nominal, 1), moves.sum(axis=0)[None], [0])
+    return lambda values: values @ nominal - optimize.linprog(-values @ moves, *limits).fun
+
+
+def _sphere(values: np.ndarray, nominal: np.ndarray, radius: float) -> float:
+    """The Lagrangian dual in the sphere's multiplier 1/(2t): an upper bound, tight at its least."""
+    top = values.max()
+
+    def dual(log_t: float) -> float:
+        t = np.exp(log_t)
+        pulled = nominal + t * (values - top)
+        shift = optimize.brentq(lambda c: np.maximum(pulled - c, 0).sum() - 1, -2, 1, xtol=1e-16)
+        p = np.maximum(pulled - shift, 0)
+        return p @ values / p.sum() + (radius**2 - np.sum((p - nominal) ** 2)) / (2 * t)
+
+    reach = (np.log(radius) - 15, 30)
+    return float(optimize.minimize_scalar(dual, bounds=reach, method="bounded").fun)
+
+
+def _ellipsoid(values: np.ndarray, nominal: np.ndarray, scale: np.ndarray) -> float:
+    """(5.36) as it is written, for a full matrix."""
+    gain, total = values @ scale, scale.sum(axis=0)
+    size = np.abs(gain).max() or 1.0
+    constraints = [
+        {"type": "ineq", "fun": lambda e: nominal + scale @ e, "jac": lambda e: scale},
+        {"type": "ineq", "fun": lambda e: 1 - e @ e, "jac": lambda e: -2 * e},
+    ]
+    if np.abs(total).max() > 1e-12:
+        constraints.append({"type": "eq", "fun": lambda e: total @ e, "jac": lambda e: total})
+    found = optimize.minimize(
+        lambda e: (-gain @ e / size, -gain / size),
+        np.zeros(gain.size),
+        jac=True,
+        method="SLSQP",
+        constraints=constraints,
+        options={"ftol": 1e-13, "maxiter": 1000},
+    )
+    return float(values @ nominal + gain @ found.x)

@@ -1,0 +1,260 @@
+"""Linear and mixed-integer programmes built from arrays and kept warm in HiGHS.
+
+A variable is a column number, and a family of variables is an array of them. The number −1 marks
+a variable that does not exist: rows skip it and its value reads as zero.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+ABSENT = -1
+Shape = int | tuple[int, ...]
+Term = tuple[ArrayLike, ArrayLike]  # coefficients and variables
+Status = highspy.HighsModelStatus
+
+# Options for a MIP whose relaxation is nearly tight, where branching beats sub-MIPs and cuts.
+LEAN = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 10,
+}
+
+
+class SolverError(RuntimeError):
+    """The solver stopped for a reason other than an answer or a limit."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a solve found. `bound` is +∞ if there is no solution, and −∞ if nothing is proven."""
+
+    values: np.ndarray | None
+    objective: float
+    bound: float
+    finished: bool
+
+
+def _flat(value: ArrayLike, shape: Shape) -> np.ndarray:
+    return np.broadcast_to(np.asarray(value, dtype=float), shape).ravel()
+
+
+class Program:
+    """A minimisation problem. Keyword arguments are HiGHS options."""
+
+    def __init__(self, **options: Any) -> None:
+        self.highs: Any = highspy.Highs()
+        self.integers = np.zeros(0, dtype=np.int32)
+        self.set(output_flag=False, **options)
+
+    def set(self, **options: Any) -> None:
+        """Set HiGHS options, refusing any that it would ignore."""
+        for name, value in options.items():
+            if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise SolverError(f"HiGHS refuses the option {name} = {value!r}")
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The numbers of variables and of rows."""
+        return self.highs.getNumCol(), self.highs.getNumRow()
+
+    def variables(
+        self,
+        shape: Shape = (),
+        *,
+        cost: ArrayLike = 0,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = math.inf,
+        integer: ArrayLike = False,
+        where: ArrayLike = True,
+    ) -> np.ndarray:
+        """Add an array of variables, leaving out those where `where` is false."""
+        keep = _flat(where, shape) > 0
+        count = int(keep.sum())
+        columns = np.full(keep.size, ABSENT, dtype=np.int32)
+        columns[keep] = self.size[0] + np.arange(count)
+        data = [_flat(part, shape)[keep] for part in (cost, lower, upper)]
+        none = np.zeros(0, dtype=np.int32)
+        self.highs.addCols(count, *data, 0, none, none, np.zeros(0))
+        self.integers = np.append(self.integers, columns[keep & (_flat(integer, shape) > 0)])
+        return columns.reshape(shape)
+
+    def column(self, rows: ArrayLike, coefficients: ArrayLike) -> int:
+        """Add one free-of-cost, non-negative variable that appears in existing rows."""
+        rows = np.asarray(rows, dtype=np.int32)
+        self.highs.addCol(0, 0, math.inf, rows.size, rows, _flat(coefficients, rows.size))
+        return self.size[0] - 1
+
+    def rows(
+        self,
+        shape: Shape,
+        *terms: Term,
+        lower: ArrayLike = -math.inf,
+        upper: ArrayLike = math.inf,
+        where: ArrayLike = True,
+    ) -> np.ndarray:
+        """Add `lower ≤ Σ terms ≤ upper` for each index of `shape`, and return the row numbers.
+
+        A term's coefficients and variables are broadcast together. Its leading axes are the
+        rows' axes, and any further axes are summed over.
+        """
+        shape = shape if isinstance(shape, tuple) else (shape,)
+        keep = _flat(where, shape) > 0
+        count = int(keep.sum())
+        local = np.where(keep, np.cumsum(keep) - 1, ABSENT).reshape(shape)
+        entries = []
+        for term in terms:
+            coefficient, column = np.broadcast_arrays(*term)
+            row = local.reshape(shape + (1,) * max(column.ndim - len(shape), 0))
+            row, coefficient, column = np.broadcast_arrays(row, coefficient, column)
+            used = (row != ABSENT) & (column != ABSENT) & (coefficient != 0)
+            entries.append((coefficient[used].astype(float), row[used], column[used]))
+        value, row, column = (np.concatenate(part) for part in zip(*entries, strict=True))
+        first = self.size[1]
+        matrix = sparse.csr_array((value, (row, column)), shape=(count, self.size[0]))
+        self.matrix_rows(matrix, _flat(lower, shape)[keep], _flat(upper, shape)[keep])
+        return np.where(local == ABSENT, ABSENT, local + first)
+
+    def matrix_rows(self, matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
+        """Add the rows of a sparse matrix."""
+        status = self.highs.addRows(
+            len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refuses the model: a coefficient is too large")
+
+    def bound_variables(self, columns: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change variables' bounds."""
+        self._change(self.highs.changeColsBounds, columns, lower, upper)
+
+    def bound_rows(self, rows: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change rows' bounds."""
+        self._change(self.highs.changeRowsBounds, rows, lower, upper)
+
+    def price(self, columns: np.ndarray, cost: ArrayLike) -> None:
+        """Change variables' costs."""
+        self._change(self.highs.changeColsCost, columns, cost)
+
+    @staticmethod
+    def _change(change: Callable[..., Any], numbers: np.ndarray, *parts: ArrayLike) -> None:
+        keep = np.ravel(numbers) != ABSENT
+        data = [_flat(part, np.shape(numbers))[keep] for part in parts]
+        change(int(keep.sum()), np.ravel(numbers)[keep].astype(np.int32), *data)
+
+    def limits(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and upper bounds of a flat array of variables."""
+        model = self.highs.getLp()
+        return np.array(model.col_lower_)[columns], np.array(model.col_upper_)[columns]
+
+    @contextmanager
+    def fixed(self, columns: np.ndarray, values: np.ndarray) -> Iterator[None]:
+        """Hold a flat array of variables at the given values for a while."""
+        lower, upper = self.limits(columns)
+        self.bound_variables(columns, values, values)
+        try:
+            yield
+        finally:
+            self.bound_variables(columns, lower, upper)
+
+    def optimum(self) -> np.ndarray:
+        """The solution of a linear programme that is known to have one."""
+        if (values := self.solve_relaxation().values) is None:
+            raise SolverError("HiGHS found no solution to a feasible linear programme")
+        return values
+
+    def duals(self) -> np.ndarray:
+        """Each row's dual value after `solve_relaxation`, indexed like values."""
+        return np.array([*self.highs.getSolution().row_dual, 0.0])
+
+    def solve_relaxation(self, seconds: float = math.inf) -> Outcome:
+        """Solve with every variable continuous, starting from the last basis."""
+        status = self._run(self.highs.getRunTime() + seconds)
+        if status == Status.kOptimal:
+            value = self.highs.getObjectiveValue()
+            return Outcome(self._values(), value, value, True)
+        infeasible = status == Status.kInfeasible
+        return Outcome(None, math.inf, math.inf if infeasible else -math.inf, infeasible)
+
+    def solve(
+        self,
+        gap: float,
+        seconds: float = math.inf,
+        *,
+        start: np.ndarray | None = None,
+        on_solution: Callable[[np.ndarray], None] | None = None,
+        on_bound: Callable[[float], bool] | None = None,
+    ) -> Outcome:
+        """Solve with whole numbers. `on_bound` returns true to stop the solve."""
+        if not self.integers.size:
+            return self.solve_relaxation(seconds)
+        highs = self.highs
+        # Leave the feasibility tolerance alone: at 1e-8, HiGHS has been seen to cut off optima.
+        self.set(mip_rel_gap=gap, mip_abs_gap=0.0)
+        self._mark(highspy.HighsVarType.kInteger)
+        highs.clearSolver()
+        if start is not None:
+            known = self.integers[self.integers < start.size - 1]
+            highs.setSolution(known.size, known, start[known].round())
+        if on_solution:
+            highs.cbMipImprovingSolution.subscribe(
+                lambda event: on_solution(np.append(event.data_out.mip_solution, 0.0))
+            )
+        if on_bound:
+            highs.cbMipInterrupt.subscribe(
+                lambda event: event.interrupt(on_bound(event.data_out.mip_dual_bound))
+            )
+        try:
+            status = self._run(seconds)
+            if status == Status.kInfeasible:
+                return Outcome(None, math.inf, math.inf, True)
+            info = highs.getInfo()
+            found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+            return Outcome(
+                self._values() if found else None,
+                info.objective_function_value if found else math.inf,
+                info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf,
+                status == Status.kOptimal,
+            )
+        finally:
+            highs.clearCallbacks()
+            self._mark(highspy.HighsVarType.kContinuous)
+
+    def _mark(self, kind: highspy.HighsVarType) -> None:
+        kinds = np.full(self.integers.size, int(kind), dtype=np.uint8)
+        self.highs.changeColsIntegrality(self.integers.size, self.integers, kinds)
+
+    def _values(self) -> np.ndarray:
+        return np.array([*self.highs.getSolution().col_value, 0.0])
+
+    def _run(self, time_limit: float) -> highspy.HighsModelStatus:
+        self.set(time_limit=float(time_limit))
+        for _ in range(2):
+            self.highs.run()
+            status = self.highs.getModelStatus()
+            if status == Status.kUnboundedOrInfeasible:  # no model here is unbounded
+                return Status.kInfeasible
+            if status in _EXPECTED:
+                return status
+            self.highs.clearSolver()  # an ill-conditioned warm start: try once from cold
+        raise SolverError(f"HiGHS stopped with: {self.highs.modelStatusToString(status)}")
+
+
+_EXPECTED = (
+    Status.kOptimal,
+    Status.kInfeasible,
+    Status.kTimeLimit,
+    Status.kInterrupt,
+    Status.kSolutionLimit,
+)

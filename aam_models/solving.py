@@ -1,0 +1,96 @@
+"""`solve`: check the options, run a method and report what it proved."""
+
+import math
+from functools import cache
+from importlib.metadata import version
+from platform import python_version
+
+from .chapters import chapter
+from .errors import InputError
+from .instance import Instance
+from .linear import SolverError
+from .parameters import Parameter, check_parameters, choice, number
+from .result import Result
+from .search import Search, relative_gap
+
+SOLVERS = ("highs", "scip")
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    solver: str = "highs",
+) -> Result:
+    """Solve an instance to a proven relative gap, or for `time_limit` seconds.
+
+    An infeasible instance, the time limit and Ctrl-C all give a result; read its `status`.
+    """
+    options = check_options(instance.model, method, gap, time_limit, solver)
+    model = chapter(instance.model)
+    search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
+    try:
+        model.METHODS[options["method"]](instance, search)
+    except KeyboardInterrupt:
+        search.message = "Interrupted."
+    except SolverError as error:
+        search.message = f"{error}."
+    return _result(instance, options["method"], search)
+
+
+def check_options(
+    model: str, method: str, gap: float, time_limit: float | None, solver: str
+) -> dict:
+    """Return the options of a solve as they will be used, or raise `InputError`."""
+    declared = {
+        "method": Parameter(choice(*chapter(model).METHODS)),
+        "gap": Parameter(number(1)),
+        "time_limit": Parameter(number(), math.inf),
+        "solver": Parameter(choice(*SOLVERS)),
+    }
+    limit = None if time_limit == math.inf else time_limit
+    problems: list[str] = []
+    options = check_parameters(
+        {"method": method, "gap": gap, "time_limit": limit, "solver": solver}, declared, problems
+    )
+    if problems:
+        raise InputError(*problems)
+    if options["solver"] != "highs":
+        if options["method"] not in ("auto", "literal"):
+            raise InputError(f"method {method} needs solver highs; {solver} solves method literal")
+        options["method"] = "literal"
+    return options
+
+
+@cache
+def versions(solver: str = "highs") -> dict[str, str]:
+    """The versions that a result depends on."""
+    names = ["aam-models", "highspy", "pyomo", "numpy", "scipy", "pandas"]
+    names += ["pyscipopt"] if solver == "scip" else []
+    return {"python": python_version()} | {name: version(name) for name in names}
+
+
+def _result(instance: Instance, method: str, search: Search) -> Result:
+    message = search.message
+    if not message and search.status in ("feasible", "no_solution"):
+        late = search.remaining == 0
+        message = "The time limit was reached." if late else "The solver could prove no more."
+    bound = None if search.infeasible else search.bound
+    return Result(
+        model=instance.model,
+        status=search.status,
+        objective=search.objective,
+        bound=bound,
+        gap=relative_gap(search.objective, bound),
+        seconds=search.seconds,
+        plan=search.best.tables if search.best else {},
+        costs=search.best.costs if search.best else {},
+        method=method,
+        solver=search.solver,
+        message=message,
+        parameters=dict(instance.parameters),
+        versions=dict(versions(search.solver)),
+        history=search.history,
+    )

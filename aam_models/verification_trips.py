@@ -1,0 +1,40 @@
+"""The verifier's check of drone trips, which chapters 4 and 5 constrain alike."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import pandas as pd
+
+from .verification import Verification
+
+
+def check_trips(
+    case: Any,
+    trips: pd.DataFrame,
+    opened: Collection[str],
+    equations: Mapping[str, str],
+    report: Verification,
+    when: str = "",
+) -> pd.DataFrame:
+    """Check one period's trips. Returns them with site `i`, facility `k` and `distance`."""
+    given = case.parameters
+    i = pd.Index(case.sites).get_indexer(trips["site"])
+    k = pd.Index(case.facilities).get_indexer(trips["facility"])
+    trips = trips.assign(i=i, k=k, distance=case.distance[i, k])
+    for facility in trips["facility"].unique():
+        if facility not in opened:
+            report.fail(equations["open"], f"drones fly from {facility}, which is not open{when}")
+    used = trips["drone"].nunique()
+    report.at_most(equations["fleet"], f"the number of drones used{when}", used, given["drones"])
+    for drone, own in trips.groupby("drone", sort=False):
+        if own["facility"].nunique() > 1:
+            bases = " and ".join(own["facility"].unique())
+            report.fail(equations["fleet"], f"drone {drone} is based at {bases}{when}")
+        flown = own["distance"].sum() * (2 if given["round_trip"] else 1)
+        what = f"the distance that drone {drone} flies{when}"
+        report.at_most(equations["range"], what, flown, given["flying_range"])
+    visited = set(trips["site"])
+    for site in case.sites:
+        if site not in visited:
+            report.fail(equations["visited"], f"no drone visits {site}{when}")
+    return trips

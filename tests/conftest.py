@@ -1,0 +1,58 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import aam_models as aam
+
+INSTANCES = Path(__file__).parent / "instances"
+OUTSIDE = Path(__file__).parents[2] / "shared" / "outside"
+
+
+def pytest_generate_tests(metafunc):
+    """A test with an `answer` argument runs on each known optimum of its folder's model."""
+    if "answer" in metafunc.fixturenames:
+        model = metafunc.definition.path.parent.name
+        answers = json.loads((INSTANCES / "answers.json").read_text())
+        own = [a for a in answers if a["instance"].startswith(model)]
+        metafunc.parametrize("answer", own, ids=[f"{a['instance']}{a['set']}" for a in own])
+
+
+@pytest.fixture
+def instances():
+    return INSTANCES
+
+
+@pytest.fixture
+def outside():
+    if not OUTSIDE.is_dir():
+        pytest.skip("the instances built from other people's data are not here")
+    return OUTSIDE
+
+
+@pytest.fixture
+def solves_to():
+    """Solve, and assert a proven and verified optimum, or infeasibility if `expected` is None."""
+
+    def check(case, expected, method="auto", **options):
+        result = aam.solve(case, method, gap=1e-6, **options)
+        if expected is None:
+            assert (result.status, result.objective, result.plan) == ("infeasible", None, {})
+        else:
+            assert result.status == "optimal", result
+            assert result.objective == pytest.approx(expected, rel=1e-5, abs=1e-6)
+            assert aam.verify(case, result).violations == []
+        return result
+
+    return check
+
+
+@pytest.fixture
+def broken():
+    """The equations that `verify` names once some of a result's plan tables are replaced."""
+
+    def equations(case, result, **tables):
+        damaged = aam.Result(**vars(result) | {"plan": result.plan | tables})
+        return {violation.equation for violation in aam.verify(case, damaged).violations}
+
+    return equations
