@@ -55,7 +55,16 @@ def draw_plan(
         ("closed facility", facility_at[~is_open], "s", 70, "white"),
     )
     places = [
-        ax.scatter(*at.to_numpy().T, s=size, marker=shape, fc=fill, ec="0.1", label=kind, zorder=3)
+        ax.scatter(
+            at.iloc[:, 0],
+            at.iloc[:, 1],
+            size,
+            marker=shape,
+            fc=fill,
+            ec="0.1",
+            label=kind,
+            zorder=3,
+        )
         for kind, at, shape, size, fill in kinds
         if len(at)
     ]

@@ -25,11 +25,10 @@
 # %% tags=["parameters"]
 profile = "quick"
 seed = 1
-gap = 1e-6
+gap = 1e-7
 time_limit = 120
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the set-up"}
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -57,11 +56,11 @@ STOCK_GRID = {
 SYNTHETIC = f"Our demand is synthetic (seed {seed})."
 
 
-def grid_note(solved, printed):
+def grid_note(points, printed):
     """Say, for a caption, when a profile solves only part of the thesis's grid."""
-    if solved == printed:
+    if points == printed:
         return SYNTHETIC
-    return f"{SYNTHETIC} The {profile} profile solves {solved} of the thesis's {printed} points."
+    return f"{SYNTHETIC} The {profile} profile solves {points} of the thesis's {printed} points."
 
 
 # %% [markdown]
@@ -156,9 +155,10 @@ show_table(
 # | drones carry what is sent | $w_{ik}^\xi = \sum_d q_{idk}^\xi$ | (5.17) |
 # | a trip carries one load | $q_{idk}^\xi \le L^{\text{MAX}} z_{idk}$ | (5.18) |
 #
-# **Risk.** A planner who minimises $f + \mathbb E[Q]$, as in (5.23), is indifferent to rare
-# disasters. The conditional value-at-risk $\operatorname{CVaR}_\alpha(Q)$ is the mean cost of the
-# worst $1-\alpha$ of outcomes, and the *stochastic programme* gives it a weight $\lambda$:
+# **Risk.** A planner who minimises $f + \mathbb E[Q]$, as in (5.23), lets good outcomes
+# offset ruinous ones. The conditional value-at-risk $\operatorname{CVaR}_\alpha(Q)$ is the mean
+# cost of the worst $1-\alpha$ of outcomes, and the *stochastic programme* gives it a
+# weight $\lambda$:
 #
 # $$
 # \min\ f + (1-\lambda)\, \mathbb E_{p^0}[Q] + \lambda \operatorname{CVaR}_{\alpha, p^0}(Q).
@@ -179,14 +179,14 @@ show_table(
 # | `ellipsoidal` | $\lVert p - p^0 \rVert_2 \le a^{\text E}$ | (5.36) |
 # | `polyhedral` | $\lVert p - p^0 \rVert_1 \le a^{\text P}$ | (5.37) |
 #
-# The right-hand side is the set's `radius`. The [derivations](derivations.ipynb) turn (5.33) into
+# The right-hand side is the set's `radius`. The [derivations](derivations) turn (5.33) into
 # one minimisation for each set.
 
 # %% [markdown]
 # ## The small example
 #
-# The distances are the thesis's. Its demand draws are not published, so ours are synthetic, from
-# the range that it gives: whole numbers from 20 to 40.
+# The distances are the thesis's. Its demand draws are not published, so ours are synthetic:
+# whole numbers in the range that it gives, 20 to 40.
 
 # %%
 case = aam.example("dro-small", seed=seed)
@@ -219,33 +219,27 @@ show_table(
 
 
 # %%
-@cache
+solved = {}
+
+
 def solve(ambiguity, radius, confidence=0.9, risk_weight=0.9, method="auto"):
-    variant = case.with_parameters(
-        ambiguity=ambiguity, radius=radius, confidence=confidence, risk_weight=risk_weight
-    )
-    result = aam.solve(variant, method, gap=gap, time_limit=time_limit)
-    if not (report := aam.verify(variant, result)):
-        raise RuntimeError(f"{report} {result.message}")
-    return result
+    point = ambiguity, radius, confidence, risk_weight, method
+    if point not in solved:
+        variant = case.with_parameters(ambiguity=ambiguity, radius=radius)
+        variant = variant.with_parameters(confidence=confidence, risk_weight=risk_weight)
+        result = aam.solve(variant, method, gap=gap, time_limit=time_limit)
+        if not (report := aam.verify(variant, result)):
+            raise RuntimeError(f"{report} {result.message}")
+        solved[point] = result
+    return solved[point]
 
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show how a grid is solved"}
-solves = {}
-
-
-def solve_at(ambiguity, radius, confidence=0.9, risk_weight=0.9):
-    """Solve a point once, however many exhibits use it."""
-    point = ambiguity, radius, confidence, risk_weight
-    solves[point] = solve(*point)
-    return solves[point]
-
-
 def sweep(ambiguity, radius, confidence, risk_weight):
     """A row for each pair of confidence and risk weight."""
     rows = []
     for alpha, weight in product(confidence, risk_weight):
-        result = solve_at(ambiguity, radius, alpha, weight)
+        result = solve(ambiguity, radius, alpha, weight)
         rows.append(
             {"ambiguity": ambiguity, "radius": radius, "confidence": alpha, "risk_weight": weight}
             | {name: getattr(result, name) for name in ("status", "objective", "bound", "gap")}
@@ -259,7 +253,7 @@ def sweep(ambiguity, radius, confidence, risk_weight):
 # `optimal` only if the solver has proved that no plan is cheaper by more than `gap`.
 
 # %%
-nominal = solve_at("none", 0)
+nominal = solve("none", 0)
 nominal
 
 # %% [markdown]
@@ -347,12 +341,14 @@ judge(
     f"""We take this to mean that stock rises somewhere and never falls. Between neighbouring values
     of λ: {by_weight}.""",
 )
-by_confidence = trend(stocked, "confidence", ["ambiguity", "risk_weight"], **same)
+held = ["ambiguity", "risk_weight"]
+curves = [trend(rows, "confidence", [], **same) for _, rows in stocked.groupby(held)]
+turning = sum(curve.rises > 0 and curve.falls > 0 for curve in curves)
 judge(
     "stock is not monotone in α.",
-    Verdict.of(holds=settled and by_confidence.rises * by_confidence.falls > 0, fails=False),
-    f"""It takes both a rise and a fall to show this, and no grid can rule it out. Between
-    neighbouring values of α: {by_confidence}.""",
+    Verdict.of(holds=settled and turning > 0, fails=False),
+    f"""As α grows, stock both rises and falls for {turning} of the {len(curves)} pairs of a set and
+    a λ. One such pair shows the claim, and no grid can rule it out.""",
 )
 
 # %% [markdown]
@@ -363,19 +359,19 @@ judge(
 # or mirrored relative to the thesis's.
 
 # %%
-robust = solve_at("box", 0.01)
-figure = plots.plan(case, robust)
-show_figure("5.5", figure, f"The plan under the box set, with each facility's size. {SYNTHETIC}")
+robust = solve("box", 0.01)
 
 # %% tags=["remove-input"]
+caption = f"The plan under the box set, with each facility's size. {SYNTHETIC}"
+show_figure("5.5", plots.plan(case, robust), caption)
 trips, opened = robust.plan["trips"], robust.plan["facilities"]
 distance = distances.set_index("name")
 legs = [distance.loc[trip.facility, trip.site] for trip in trips.itertuples()]
 flown = trips.assign(leg=legs).groupby("drone")["leg"].sum()
 their_tour = distance.loc["F4", ["S3", "S4", "S6", "S8"]].sum()
 say(f"""
-    Our plan opens {listed(f"{row.facility} ({row.level})" for row in opened.itertuples())}. It has
-    {count(len(flown), "drone")} make {count(len(trips), "trip")}, and the busiest uses
+    Our plan opens {listed(f"{row.facility} ({row.level})" for row in opened.itertuples())}. It uses
+    {count(len(flown), "drone")} for {count(len(trips), "trip")}, and the busiest flies
     {flown.max():.2f} of its range of {given["flying_range"]:g}. Flight paths cost only
     {robust.costs["paths"]:.2f} of the total of {robust.objective:,.2f}, so an extra trip is a cheap
     way to let stock go where it turns out to be needed.
@@ -400,12 +396,12 @@ say(f"""
 # %%
 prices = published("5.6").rename(columns={"price_percent": "thesis_percent"})
 prices["printed_radius"] = prices["radius"]
-# Two radii are printed as 0.01 where the order of the rows and the prices both call for 0.1.
+# Two radii are printed as 0.01 where the rows around them call for 0.1.
 for kind, row in [("box", 3), ("polyhedral", 4)]:
     prices.loc[(prices["ambiguity"] == kind) & (prices["row"] == row), "radius"] = 0.1
 
 found = [
-    dro.price_of_robustness(solve_at(row.ambiguity, row.radius), nominal)
+    dro.price_of_robustness(solve(row.ambiguity, row.radius), nominal)
     for row in prices.itertuples()
 ]
 prices[["percent", "low_percent", "high_percent"]] = 100 * np.array(found)
@@ -450,7 +446,7 @@ say(f"""
     that box costs at most 2.5 times the box of radius 0.01.
     For us that ceiling is {ceiling["high_percent"]:.4f}%, and the polyhedral price is
     {polyhedral["percent"]:.4f}%. For the thesis the ceiling is {ceiling["thesis_percent"]:.4f}% and
-    the price is {polyhedral["thesis_percent"]:.4f}%, which is above it whatever the demand. Its
+    the price is {polyhedral["thesis_percent"]:.4f}%, which no draw of demand can give. Its
     polyhedral prices match its box prices at the same radius, as they would if that set had been
     solved with the ∞-norm in place of the 1-norm of (5.37).
 """)
@@ -473,7 +469,7 @@ say(f"""
 theirs = published("5.7").set_index(["ambiguity", "radius"])
 demand = dro.examples.draw_demand(5000, len(case.sites), seed)
 totals = pd.DataFrame(
-    {model: dro.out_of_sample(case, solve_at(*model), demand)["total"] for model in theirs.index}
+    {model: dro.out_of_sample(case, solve(*model), demand)["total"] for model in theirs.index}
 )
 differences = totals.sub(totals["none", 0], axis="index")
 t = stats.t.ppf(1 - 0.025 / (len(theirs) - 1), len(demand) - 1)
@@ -514,7 +510,8 @@ judge(
     Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() or alike.any()),
     f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
     {worse.sum()} and too close to call for {(~better & ~worse & ~alike).sum()}, and the cost is the
-    same in every sample for {alike.sum()}. All five statistics are lower for {everywhere.sum()}.""",
+    same in every sample for {alike.sum()}. All five statistics are lower for
+    {everywhere.sum()}.""",
 )
 say(f"""
     The largest difference in the mean is {change.abs().max() / ours["mean"].iloc[0]:.3%}
@@ -543,12 +540,12 @@ if (
     > min(literal.objective, nominal.objective) * 1.000001
 ):
     raise RuntimeError("one method's plan is cheaper than the other's proven bound")
-proven = sum(result.status == "optimal" for result in solves.values())
+proven = sum(result.status == "optimal" for result in solved.values())
 say(f"""
     The literal model has {model.nvariables():,} variables and {model.nconstraints():,} constraints.
     It reaches {literal.objective:,.2f} with the status `{literal.status}`, and `auto` reaches
     {nominal.objective:,.2f} with the status `{nominal.status}`.
 
-    The exhibits on this page took {count(len(solves), "solve")}. Every plan passed `verify`, and
+    This page took {count(len(solved), "solve")}. Every plan passed `verify`, and
     {proven} were proven optimal to a relative gap of {gap:g}.
 """)

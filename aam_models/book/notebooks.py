@@ -103,7 +103,7 @@ def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
             if zmq.has("curve"):
                 self.transport_encryption = "auto"
 
-        async def start_kernel(self, **options: Any) -> None:
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             environment = {**os.environ, **variables}
             environment.pop("MPLBACKEND", None)  # the kernel's own backend shows the figures
             await super().start_kernel(**options, env=environment)

@@ -37,7 +37,7 @@ class Trend(NamedTuple):
     def __str__(self) -> str:
         return (
             f"of {count(sum(self), 'step')}, {self.rises} up, {self.falls} down "
-            f"and {self.ties} too close to call"
+            f"and {self.ties} level or too close to call"
         )
 
 
