@@ -463,7 +463,7 @@ say(f"""
 # $$
 #
 # where Student's $t$ is chosen so that all the intervals hold together with 95% confidence
-# (Bonferroni's correction).
+# (Bonferroni's correction). As with stock, a verdict needs plans within 0.01% of optimal.
 
 # %%
 theirs = published("5.7").set_index(["ambiguity", "radius"])
@@ -505,9 +505,11 @@ rivals = paired.iloc[1:]
 better, worse = rivals["difference_high"] < -CENT, rivals["difference_low"] > CENT
 alike = (differences.abs().max() < CENT).iloc[1:].to_numpy()
 everywhere = (ours.iloc[1:] < ours.iloc[0] - CENT).all(axis="columns")
+verdict = Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() or alike.any())
+settled = all(solve(*model).gap is not None and solve(*model).gap <= 1e-4 for model in theirs.index)
 judge(
     "every robust plan beats the stochastic programme's, in the mean and at each percentile.",
-    Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() or alike.any()),
+    verdict if settled else Verdict.INCONCLUSIVE,
     f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
     {worse.sum()} and too close to call for {(~better & ~worse & ~alike).sum()}, and the cost is the
     same in every sample for {alike.sum()}. All five statistics are lower for
