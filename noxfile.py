@@ -47,7 +47,9 @@ nox.options.sessions = ["lint", "tests", "book"]
 
 def install(session: nox.Session, extra: str) -> None:
     """Install the package and one of its extras, at the pinned versions."""
-    session.install("--quiet", "--constraint", PINS, "--editable", f".[{extra}]")
+    # uv leaves byte code to first use, and where that cannot be saved every import is slow.
+    eager = {"UV_COMPILE_BYTECODE": "1"}
+    session.install("--quiet", "--constraint", PINS, "--editable", f".[{extra}]", env=eager)
 
 
 def site(profile: str) -> Path:
