@@ -6,6 +6,7 @@ from .instance import Instance
 from .reading import load
 from .result import Result, load_result
 from .solving import solve
+from .sweeps import sweep
 from .verification import Verification, verify
 
 __all__ = [
@@ -17,5 +18,6 @@ __all__ = [
     "load",
     "load_result",
     "solve",
+    "sweep",
     "verify",
 ]

@@ -8,4 +8,5 @@ parts:
   - caption: Reference
     chapters:
       - file: reference
+      - file: sweeps
       - file: bibliography
