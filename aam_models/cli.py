@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import math
 import sys
 import tomllib
 from collections.abc import Sequence
@@ -110,7 +111,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--set", help="change a parameter", **settings)
     solving.add_argument("--method", default="auto", help="auto (default), literal or benders")
     solving.add_argument("--gap", type=float, default=1e-4, help="relative gap to prove (1e-4)")
-    solving.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solving.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
     solving.add_argument("--solver", default="highs", help="highs (default) or scip")
     solving.add_argument("--json", action="store_true", help="print the result as JSON")
     solving.add_argument("--out", type=Path, metavar="DIR", help="save the result and the plan")

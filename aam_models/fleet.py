@@ -5,57 +5,13 @@ their range. That relaxes the drone-by-drone constraints, so bounds from it hold
 plan once its trips are packed onto drones; where they do not fit, the programme is tightened.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from .linear import ABSENT, Program
-from .packing import Tours, battery_shares, pack, pack_quickly, with_slack
-
-
-@dataclass(frozen=True, eq=False)
-class Network:
-    """What the drones fly over. Arrays are indexed [site, facility]."""
-
-    legs: np.ndarray  # the range that one trip uses
-    trip_cost: np.ndarray
-    flying_range: float
-    drones: int
-
-    @property
-    def reachable(self) -> np.ndarray:
-        return self.legs <= with_slack(self.flying_range)
-
-    def assign(self, visits: np.ndarray, drones: np.ndarray) -> list[Tours] | None:
-        """Each facility's tours for whole numbers of visits and drones, if the trips fit."""
-        tours = []
-        for legs, counts, limit in zip(self.legs.T, visits.T, drones, strict=True):
-            packed = pack(legs, counts, self.flying_range, int(limit))
-            if packed is None:
-                return None
-            tours.append(packed)
-        return tours
-
-    def assign_freely(self, visits: np.ndarray, room: np.ndarray) -> list[Tours] | None:
-        """Tours found greedily, with any split of the fleet within each facility's room."""
-        tours = [
-            pack_quickly(legs, counts, self.flying_range)
-            for legs, counts in zip(self.legs.T, visits.T, strict=True)
-        ]
-        used = np.array([len(packed) for packed in tours])
-        return tours if used.sum() <= self.drones and (used <= room).all() else None
-
-
-def trips_table(tours: list[Tours], facilities: list[str], sites: list[str]) -> pd.DataFrame:
-    """The plan table `drone,facility,site`, with drones numbered from 1."""
-    flown = [(k, tour) for k, packed in enumerate(tours) for tour in packed]
-    rows = [
-        (drone, facilities[k], sites[i])
-        for drone, (k, tour) in enumerate(flown, start=1)
-        for i in sorted(tour)
-    ]
-    return pd.DataFrame(rows, columns=["drone", "facility", "site"])
+from .network import Network
+from .packing import Tours, battery_shares, pack
 
 
 class Fleet:
@@ -99,19 +55,59 @@ class Fleet:
             later.shape, (1, later), (-1, visits[..., :-1]), upper=0, where=exists[..., 1:]
         )
 
-    def pool_range(self) -> None:
-        """Limit each facility's visits by the range of its drones together."""
+    def pool_range(self, rounded: bool = True) -> None:
+        """Limit each facility's visits by the range of its drones together.
+
+        `rounded` adds rows that whole tours would imply: see `battery_shares`.
+        """
         program, network, visits = self.program, self.network, self.visits
-        program.rows(
-            network.legs.shape,
-            (1, visits),
-            (-1, self.drones[None]),
-            upper=0,
-            where=visits[..., 0] != ABSENT,
-        )
-        for share in battery_shares(network.legs * network.reachable, network.flying_range):
+        shares = battery_shares(network.legs * network.reachable, network.flying_range)
+        for share in shares if rounded else shares[:1]:
             by_facility = (share.T[..., None], visits.transpose(1, 0, 2))
             program.rows(self.drones.shape, by_facility, (-1, self.drones), upper=0)
+        if rounded:
+            exists = visits[..., 0] != ABSENT
+            program.rows(exists.shape, (1, visits), (-1, self.drones[None]), upper=0, where=exists)
+
+    def add_totals(self) -> None:
+        """Add sums that are whole numbers, and that split a search more evenly than their terms."""
+        self.is_open = self._total(self.opened, 1)
+        self.counts_to_branch_on = np.concatenate(
+            [
+                self._total(self.is_open[None], self.is_open.size),
+                self.is_open,
+                *(self._total(self.opened[:, m:], 1) for m in range(1, self.opened.shape[1])),
+                self.drones,
+                self._total(self.visits, self.network.drones),
+            ]
+        )
+
+    def _total(self, terms: np.ndarray, most: int) -> np.ndarray:
+        total = self.program.variables(len(terms), upper=most)
+        self.program.rows(total.shape, (1, total), (-1, terms), lower=0, upper=0)
+        return total
+
+    def fix_visits(self, facility: int, tours: Tours) -> None:
+        """Hold a facility's visits at those of the given tours."""
+        sites, _, layers = self.visits.shape
+        counts = np.bincount([site for tour in tours for site in tour], minlength=sites)
+        flown = counts[:, None] > np.arange(layers)
+        self.program.bound_variables(self.visits[:, facility], flown, flown)
+
+    def fix(self, tours: list[Tours]) -> None:
+        """Hold the visits at those of the given tours, whatever was branched on before."""
+        self.program.bound_variables(self.counts_to_branch_on, 0, np.inf)
+        self.program.bound_variables(self.drones, [len(own) for own in tours], self.most)
+        for facility, own in enumerate(tours):
+            self.fix_visits(facility, own)
+
+    def fits_rounded_up(self, values: np.ndarray) -> bool:
+        """Whether the fleet can fly every visit that a solution uses any part of."""
+        visits = (values[self.visits] > 1e-3).sum(axis=2)
+        return self.network.assign_freely(visits, self.most) is not None
+
+    def _room(self, values: np.ndarray) -> np.ndarray:
+        return (self.room * values[self.opened].round()).sum(axis=1)
 
     def counts(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A whole-number solution's visits[site, facility] and drones[facility]."""
@@ -121,8 +117,15 @@ class Fleet:
     def tours(self, values: np.ndarray) -> list[Tours] | None:
         """Each facility's tours in a whole-number solution, if its trips fit on the fleet."""
         visits, drones = self.counts(values)
-        room = (self.room * values[self.opened].round()).sum(axis=1)
-        return self.network.assign_freely(visits, room) or self.network.assign(visits, drones)
+        return self.network.assign_freely(visits, self._room(values)) or self.network.assign(
+            visits, drones
+        )
+
+    def nearest_tours(self, values: np.ndarray) -> list[Tours] | None:
+        """Those tours if there are any, and otherwise tours for as many of its trips as fit."""
+        return self.tours(values) or self.network.round_to_tours(
+            values[self.visits].round(), self._room(values), [[] for _ in self.drones]
+        )
 
     def overloaded(self, values: np.ndarray) -> list[int]:
         """The facilities whose trips do not fit on the drones that a solution gives them."""
@@ -133,6 +136,14 @@ class Fleet:
             for k in range(drones.size)
             if pack(legs[:, k], visits[:, k], flying_range, drones[k]) is None
         ]
+
+    def packing_cuts(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, int]]:
+        """For each overloaded facility: these visits need another drone, less one per visit cut."""
+        for k in self.overloaded(values):
+            flown = self.visits[:, k][values[self.visits[:, k]] > 0.5]
+            needed = round(values[self.drones[k]]) + 1
+            coefficients = np.append(1, -np.ones(flown.size))
+            yield np.append(self.drones[k], flown), coefficients, needed - flown.size
 
     def index_drones(self, values: np.ndarray) -> bool:
         """Bring back the drone index at each overloaded facility. Returns whether any was."""

@@ -56,6 +56,7 @@ class Program:
 
     def __init__(self, **options: Any) -> None:
         self.highs: Any = highspy.Highs()
+        self.pivots = 0
         self.integers = np.zeros(0, dtype=np.int32)
         self.set(output_flag=False, **options)
 
@@ -64,6 +65,13 @@ class Program:
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(f"HiGHS refuses the option {name} = {value!r}")
+
+    def copy(self, **options: Any) -> "Program":
+        """The same problem with other options, to solve without losing this one's basis."""
+        twin = Program(**options)
+        twin.highs.passModel(self.highs.getLp())
+        twin.integers = self.integers
+        return twin
 
     @property
     def size(self) -> tuple[int, int]:
@@ -153,26 +161,42 @@ class Program:
         data = [_flat(part, np.shape(numbers))[keep] for part in parts]
         change(int(keep.sum()), np.ravel(numbers)[keep].astype(np.int32), *data)
 
+    def delete_rows(self, rows: np.ndarray) -> None:
+        """Remove rows. Later rows move up."""
+        self.highs.deleteRows(rows.size, rows.astype(np.int32))
+
     def limits(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lower and upper bounds of a flat array of variables."""
-        model = self.highs.getLp()
-        return np.array(model.col_lower_)[columns], np.array(model.col_upper_)[columns]
+        ordered, place = np.unique(columns, return_inverse=True)
+        _, _, _, lower, upper, _ = self.highs.getCols(ordered.size, ordered.astype(np.int32))
+        return lower[place], upper[place]
 
     @contextmanager
-    def fixed(self, columns: np.ndarray, values: np.ndarray) -> Iterator[None]:
-        """Hold a flat array of variables at the given values for a while."""
+    def restoring(self, columns: np.ndarray | None = None) -> Iterator[None]:
+        """Undo on exit any change to the bounds of some variables, or of all.
+
+        Variables added meanwhile end up merely non-negative.
+        """
+        count = self.size[0]
+        columns = np.arange(count) if columns is None else columns
         lower, upper = self.limits(columns)
-        self.bound_variables(columns, values, values)
         try:
             yield
         finally:
             self.bound_variables(columns, lower, upper)
+            self.bound_variables(np.arange(count, self.size[0]), 0, math.inf)
 
     def optimum(self) -> np.ndarray:
         """The solution of a linear programme that is known to have one."""
         if (values := self.solve_relaxation().values) is None:
             raise SolverError("HiGHS found no solution to a feasible linear programme")
         return values
+
+    def optimal_duals(self) -> np.ndarray:
+        """The dual solution of a linear programme that is known to have one."""
+        if self._run(math.inf) != Status.kOptimal:
+            raise SolverError("HiGHS found no solution to a feasible linear programme")
+        return self.duals()
 
     def duals(self) -> np.ndarray:
         """Each row's dual value after `solve_relaxation`, indexed like values."""
@@ -242,6 +266,7 @@ class Program:
         self.set(time_limit=float(time_limit))
         for _ in range(2):
             self.highs.run()
+            self.pivots += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
             status = self.highs.getModelStatus()
             if status == Status.kUnboundedOrInfeasible:  # no model here is unbounded
                 return Status.kInfeasible

@@ -104,7 +104,7 @@ class Search:
         """Keep a feasible plan if it is the best so far."""
         if self.improves(plan.objective):
             self.best = plan
-            self._tell()
+            self.tell()
 
     def prove(self, bound: float) -> None:
         """Take a bound that holds for the whole problem. The worst infinity means infeasible."""
@@ -114,7 +114,7 @@ class Search:
             self.proven is None or (bound < self.proven if self.maximise else bound > self.proven)
         ):
             self.proven = float(bound)
-            self._tell()
+            self.tell()
 
     def record(self) -> None:
         """End an iteration: write both bounds into the history."""
@@ -126,8 +126,9 @@ class Search:
                 "bound": self.bound,
             }
         )
-        self._tell()
+        self.tell()
 
-    def _tell(self) -> None:
+    def tell(self) -> None:
+        """Show the listener how things stand."""
         if self.listener:
             self.listener(self)

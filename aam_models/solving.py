@@ -10,8 +10,10 @@ from .errors import InputError
 from .instance import Instance
 from .linear import SolverError
 from .parameters import Parameter, check_parameters, choice, number
+from .progress import progress_bar
 from .result import Result
 from .search import Search, relative_gap
+from .worker import run_in_child
 
 SOLVERS = ("highs", "scip")
 
@@ -23,16 +25,24 @@ def solve(
     gap: float = 1e-4,
     time_limit: float | None = None,
     solver: str = "highs",
+    progress: bool | None = None,
 ) -> Result:
     """Solve an instance to a proven relative gap, or for `time_limit` seconds.
 
     An infeasible instance, the time limit and Ctrl-C all give a result; read its `status`.
+    With a time limit, even an infinite one, the solve runs in a child process that can be stopped
+    at any moment. `progress` turns the bar on or off; by default a terminal shows it.
     """
     options = check_options(instance.model, method, gap, time_limit, solver)
     model = chapter(instance.model)
     search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
+    run = model.METHODS[options["method"]]
     try:
-        model.METHODS[options["method"]](instance, search)
+        with progress_bar(search, progress):
+            if time_limit is None:
+                run(instance, search)
+            elif time_limit > 0:
+                run_in_child(run, instance, search)
     except KeyboardInterrupt:
         search.message = "Interrupted."
     except SolverError as error:

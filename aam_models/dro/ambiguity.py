@@ -38,7 +38,7 @@ class Box(AmbiguitySet):
     def worst_case(self, values: np.ndarray, nominal: np.ndarray) -> np.ndarray:
         floor = np.maximum(nominal - self.radius, 0)
         dearest_first = np.argsort(-values, kind="stable")
-        return floor + _pour(1 - floor.sum(), nominal + self.radius - floor, dearest_first)
+        return floor + pour(1 - floor.sum(), nominal + self.radius - floor, dearest_first)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Polyhedron(_Ball):
         if np.ndim(self.radius):
             return self._by_linear_programme(values, nominal)
         # Moving a mass m spends 2m of the radius: take it from the cheapest, give it the dearest.
-        taken = _pour(float(self.radius) / 2, nominal, np.argsort(values, kind="stable"))
+        taken = pour(float(self.radius) / 2, nominal, np.argsort(values, kind="stable"))
         worst = nominal - taken
         worst[np.argmax(values)] += taken.sum()
         return worst
@@ -139,7 +139,7 @@ def project_onto_simplex(point: np.ndarray) -> np.ndarray:
     return np.maximum(point - shifts.max(), 0)
 
 
-def _pour(amount: float, room: np.ndarray, order: np.ndarray) -> np.ndarray:
+def pour(amount: float, room: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Fill each entry's room in the given order until the amount runs out."""
     poured = np.empty(room.size)
     poured[order] = np.clip(amount - (np.cumsum(room[order]) - room[order]), 0, room[order])

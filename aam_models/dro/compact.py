@@ -4,6 +4,7 @@ import numpy as np
 
 from ..linear import ABSENT, LEAN, Program
 from ..search import Search
+from .groups import Groups
 from .instance import ReliefInstance
 from .master import Master
 from .plans import Planner
@@ -13,7 +14,7 @@ from .recourse import Deliveries, layer_loads, saving
 def build(case: ReliefInstance) -> Master:
     """The programme, with range pooled and, for some sets, only the nominal distribution."""
     program = Program(**LEAN)
-    master = Master(case, program)
+    master = Master(case, program, Groups.single(case))
     master.fleet.pool_range()
     visits = master.fleet.visits
     layers = visits.shape[2]
@@ -46,7 +47,7 @@ def solve(case: ReliefInstance, search: Search) -> None:
     gap = search.tolerance * (0.9 if master.exact else 0.5)
 
     def offer(values: np.ndarray) -> None:
-        if (tours := fleet.tours(values)) is not None:
+        if (tours := fleet.nearest_tours(values)) is not None:
             planner.offer(values[master.opened], values[master.stock], tours)
 
     def on_bound(bound: float) -> bool:
@@ -70,7 +71,9 @@ def solve(case: ReliefInstance, search: Search) -> None:
         start = outcome.values
         tightened = master.cut_distributions(start, 0.1 * gap * outcome.objective)
         if tightened:
-            with program.fixed(program.integers, start[program.integers].round()):
+            with program.restoring():
+                whole = start[program.integers].round()
+                program.bound_variables(program.integers, whole, whole)
                 if (values := _settle_distributions(master, search)) is not None:
                     offer(values)
         if fleet.index_drones(start):

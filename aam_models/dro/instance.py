@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..distances import DISTANCES, between
-from ..fleet import Network
 from ..instance import SCENARIOS, Instance
+from ..network import Network
 from ..parameters import Parameter, choice, flag, number
 from ..schema import Table, file_of, place
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron

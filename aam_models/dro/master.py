@@ -2,21 +2,24 @@
 
 import numpy as np
 
+from ..cuts import CutPool
 from ..fleet import Fleet
 from ..linear import Program
 from .ambiguity import Box, Nominal, Polyhedron
+from .groups import Groups
 from .instance import ReliefInstance
 
 
 class Master:
-    """Facilities, stock and visits, and the risk of `costs`: a variable for each scenario.
+    """Facilities, stock and visits, and the risk of `costs`: a variable for each scenario group.
 
     What ties `costs` to the decisions is left to the method. They are measured in `unit`s of
     money, which keeps their rows on the scale of the quantities.
     """
 
-    def __init__(self, case: ReliefInstance, program: Program) -> None:
-        self.case, self.program = case, program
+    def __init__(self, case: ReliefInstance, program: Program, groups: Groups) -> None:
+        self.case, self.program, self.groups = case, program, groups
+        self.pool: CutPool | None = None  # where cuts go, if not straight into the programme
         facilities = len(case.facilities)
         self.opened = program.variables(
             case.offered.shape, cost=case.opening_cost, upper=1, integer=True, where=case.offered
@@ -31,7 +34,7 @@ class Master:
         useful = np.ceil(heaviest / case.payload)
         self.fleet = Fleet(program, case.network, self.opened, case.drone_capacity, useful)
         self.unit = float(max(case.shortage_cost.max(), case.unused_cost.max())) or 1.0
-        self.costs = program.variables(len(case.scenarios))
+        self.costs = program.variables(groups.count)
         self._add_risk()
 
     def _add_risk(self) -> None:
@@ -51,9 +54,13 @@ class Master:
                 self._add_distribution(worst, *term, risk.nominal)
 
     def _add_distribution(self, worst: int, mean: float, tail: float, p: np.ndarray) -> None:
-        self.program.rows(
-            (), (1, worst), (-mean * p, self.costs), (-tail * p, self.excess), lower=0
-        )
+        p = self.groups.total(p)
+        columns = np.concatenate([[worst], self.costs, self.excess])
+        coefficients = np.concatenate([[1], -mean * p, -tail * p])
+        if self.pool is None:
+            self.program.rows((), (coefficients, columns), lower=0)
+        else:
+            self.pool.add_one(columns, coefficients, 0)
 
     def _add_dual(self, worst: int, mean: float, tail: float) -> None:
         """Theorems 5.1 and 5.3, with the multipliers that can be eliminated left out."""
@@ -65,6 +72,7 @@ class Master:
             # Every scenario keeps its floor, and the rest of the mass goes to the dearest.
             floor = np.maximum(risk.nominal - risk.ambiguity.radius, 0)
             room = risk.nominal + risk.ambiguity.radius - floor
+            floor, room = self.groups.total(floor), self.groups.total(room)
             kept = [(weight * floor, variables) for weight, variables in less_value]
             terms = [*kept, (floor.sum() - 1, level), (-room, above)]
         else:
@@ -72,7 +80,8 @@ class Master:
             assert isinstance(risk.ambiguity, Polyhedron)
             highest = program.variables()
             program.rows(count, (1, highest), (-1, above), lower=0)
-            terms = [(-1, level), (-risk.nominal, above), (-risk.ambiguity.radius / 2, highest)]
+            nominal = self.groups.total(risk.nominal)
+            terms = [(-1, level), (-nominal, above), (-risk.ambiguity.radius / 2, highest)]
         program.rows((), (1, worst), *terms, lower=0)
 
     def cut_distributions(self, values: np.ndarray, tolerance: float) -> bool:
@@ -81,7 +90,7 @@ class Master:
             return False
         added, risk = False, self.case.risk
         for worst, (mean, tail) in zip(self.worst, risk.terms, strict=True):
-            amounts = mean * values[self.costs] + tail * values[self.excess]
+            amounts = (mean * values[self.costs] + tail * values[self.excess])[self.groups.of]
             p = risk.worst_case(amounts)
             if p @ amounts > values[worst] + max(tolerance / self.unit, 2e-7):
                 self._add_distribution(worst, mean, tail, p)

@@ -3,11 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ..fleet import trips_table
+from ..network import trips_table
 from ..packing import Tours
 from ..search import Plan, Search
 from .instance import ReliefInstance
 from .recourse import scenario_costs
+
+
+def within_capacity(case: ReliefInstance, opened: np.ndarray, stock: np.ndarray) -> np.ndarray:
+    """Scale down the stock at any facility that cannot hold it."""
+    room, stock = (case.stock_capacity * opened).sum(axis=1, keepdims=True), stock.clip(0)
+    held = stock.sum(axis=1, keepdims=True)
+    return stock * np.divide(room, held, out=np.ones_like(held), where=held > np.maximum(room, 0))
 
 
 class Planner:
@@ -20,13 +27,8 @@ class Planner:
         """Offer opened[facility, level], stock[facility, item] and each facility's tours."""
         case, opened = self.case, opened.round()
         # A solver's tolerance may leave stock a hair above the capacity.
-        room = (case.stock_capacity * opened).sum(axis=1, keepdims=True)
-        stock = stock.round(9).clip(0)
-        stock = stock * np.minimum(1, room / stock.sum(axis=1, keepdims=True).clip(1e-300))
-        visits = np.zeros(case.distance.shape)
-        for k, packed in enumerate(tours):
-            for tour in packed:
-                visits[tour, k] += 1
+        stock = within_capacity(case, opened, stock.round(9))
+        visits = case.network.visits_of(tours)
         second = scenario_costs(case, case.demand, visits, stock)
         recourse = np.sum(second, axis=0)
         risk = case.risk.assess(recourse)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .ambiguity import AmbiguitySet
+from .ambiguity import AmbiguitySet, pour
 
 
 class Assessment(NamedTuple):
@@ -54,6 +54,12 @@ class Risk:
         cvar, threshold, for_tail = self._minimise(costs, 1.0)
         value = (1 - self.weight) * float(for_mean @ costs) + self.weight * cvar
         return Assessment(value, threshold, for_mean, for_tail)
+
+    def slopes(self, costs: np.ndarray, assessment: Assessment) -> np.ndarray:
+        """How the risk rises with each scenario's cost."""
+        order = np.argsort(-costs, kind="stable")
+        room = assessment.tail_probability / (1 - self.confidence)
+        return (1 - self.weight) * assessment.mean_probability + self.weight * pour(1, room, order)
 
     def _minimise(self, costs: np.ndarray, weight: float) -> tuple[float, float, np.ndarray]:
         """Minimise the convex function of η by intersecting tangents from either side."""

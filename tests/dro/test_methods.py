@@ -1,11 +1,13 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import aam_models as aam
 from aam_models import dro
 from aam_models.dro import compact
+from aam_models.search import Search
 
 FAST = [method for method in dro.METHODS if method != "literal"]
 
@@ -91,6 +93,40 @@ def test_no_demand_still_visits_every_site(method, instances, solves_to):
     case = case.with_tables(demand=case.tables["demand"].assign(demand=0))
     result = solves_to(case, aam.solve(case, "literal", gap=1e-6).objective, method)
     assert set(result.plan["trips"]["site"]) == set(case.sites)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_grouped_scenarios_give_the_extensive_forms_optimum(seed, solves_to):
+    rng = np.random.default_rng(seed)
+    case = aam.example("dro-small", seed, scenarios=130)
+    demand = case.tables["demand"]
+    case = case.with_tables(
+        sites=case.tables["sites"].head(3),
+        facilities=case.tables["facilities"].head(2),
+        demand=demand[demand["site"].isin(case.sites[:3])],
+        scenarios=pd.DataFrame(
+            {"scenario": case.scenarios, "probability": rng.permutation([1, 2] * 65) / 195}
+        ),
+    ).with_parameters(ambiguity=["none", "box", "ellipsoidal", "polyhedral"][seed], radius=0.02)
+    extensive = Search(gap=1e-6)
+    compact.solve(case, extensive)
+    solves_to(case, extensive.objective, "benders")
+    assert aam.solve(case, "benders", gap=0.01).bound <= extensive.objective * (1 + 1e-9)
+
+
+def test_the_case_study_size_is_proven_and_verified():
+    case = aam.example("lushan-small").with_parameters(ambiguity="ellipsoidal", radius=0.01)
+    result = aam.solve(case, gap=0.005)
+    assert result.status == "optimal"
+    assert aam.verify(case, result).violations == []
+
+
+@pytest.mark.parametrize("extended", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_count_is_the_built_models_size(seed, extended, random_case):
+    case = random_case(seed, extended)
+    model = dro.formulation.build(case)
+    assert dro.literal_size(case) == (model.nvariables(), model.nconstraints())
 
 
 @pytest.mark.parametrize("method", dro.METHODS)

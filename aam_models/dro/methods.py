@@ -1,0 +1,24 @@
+"""Chapter 5's methods, and the choice among them."""
+
+from ..search import Search
+from . import benders, compact
+from .instance import ReliefInstance
+
+# Up to this many delivery variables, one programme beats decomposition.
+COMPACT_DELIVERIES = 1500
+
+
+def auto(case: ReliefInstance, search: Search) -> None:
+    """The extensive form without the drone index if it is small, and otherwise Benders."""
+    small = len(case.scenarios) * case.delivery_cost.size <= COMPACT_DELIVERIES
+    (compact if small else benders).solve(case, search)
+
+
+def literal(case: ReliefInstance, search: Search) -> None:
+    """The thesis's formulation. Pyomo is slow to import, so it is imported only here."""
+    from .literal import solve
+
+    solve(case, search)
+
+
+METHODS = {"auto": auto, "literal": literal, "benders": benders.solve}
