@@ -72,6 +72,13 @@ def tests(session: nox.Session) -> None:
 
 
 @nox.session
+def benchmark(session: nox.Session) -> None:
+    """Time the solvers against their targets. Options after -- choose cases; try --help."""
+    install(session, "benchmark,scip")
+    session.run("python", "-m", "aam_models.benchmark", *session.posargs)
+
+
+@nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on everything and mypy on the package."""
     install(session, "test")

@@ -144,6 +144,7 @@ class Diver:
                 self._offer(value, point, tours)
                 return
             # The facilities' sizes come last, when the cuts know what stock these tours need.
+            self._offer(value, relaxation.round_up(point), tours)
             for _ in range(1 + rounds // 4):
                 whole = program.copy(**LEAN).solve(0.1 * self.search.tolerance)
                 if not self._promising(whole):

@@ -62,6 +62,13 @@ class Relaxation(ABC):
         """Add any cuts that need no subproblem. Returns whether there were some."""
         return False
 
+    def round_up(self, point: np.ndarray) -> np.ndarray:
+        """A point with each facility's cheapest option that allows its other decisions."""
+        point = point.copy()
+        for fleet in self.fleets:
+            point[fleet.opened] = np.ceil(point[fleet.opened] - WHOLE)
+        return point
+
     def repair(self, point: np.ndarray) -> np.ndarray:
         """Bring a point's continuous decisions within what its whole-number decisions allow."""
         return point

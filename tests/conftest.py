@@ -18,6 +18,13 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("answer", own, ids=[f"{a['instance']}{a['set']}" for a in own])
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AAM_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture
 def instances():
     return INSTANCES

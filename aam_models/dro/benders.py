@@ -9,7 +9,7 @@ from ..decomposition import branch_and_cut
 from ..diving import Diver
 from ..linear import ABSENT, Program
 from ..packing import Tours
-from ..relaxation import Evaluation, Relaxation
+from ..relaxation import WHOLE, Evaluation, Relaxation
 from ..search import Search
 from .groups import Groups
 from .instance import ReliefInstance
@@ -27,13 +27,17 @@ def solve(case: ReliefInstance, search: Search) -> None:
     root = method.converge(within=0.01, rounds=20)
     if root.values is not None:
         Diver(method).round(method.centre, rounds=2)
+    seen = []
     while root.values is not None and not search.done:
         bands *= 2
-        method = Benders(case, search, Groups.by_cost(case, method.costs, bands), method)
+        seen.append(method.costs)
+        method = Benders(case, search, Groups.by_cost(case, np.array(seen), bands), method)
         root, groups = method.converge(), method.master.groups
+        method.cut_at(method.centre, root.values)  # the last point tried may have been a poor one
         means = (groups.mean @ method.costs)[groups.of]
         hidden = case.risk.assess(method.costs).value - case.risk.assess(means).value
-        if root.values is not None and hidden <= 0.25 * search.tolerance * root.objective:
+        negligible = hidden <= 0.3 * search.tolerance * root.objective
+        if root.values is not None and (negligible or search.seconds > 0.4 * search.time_limit):
             branch_and_cut(method)
         if groups.are_single:
             return
@@ -117,6 +121,16 @@ class Benders(Relaxation):
     def offer(self, point: np.ndarray, tours: list[list[Tours]]) -> None:
         master = self.master
         Planner(self.case, self.search).offer(point[master.opened], point[master.stock], tours[0])
+
+    def round_up(self, point: np.ndarray) -> np.ndarray:
+        case, master, point = self.case, self.master, point.copy()
+        drones, stock = point[master.fleet.drones, None], point[master.stock].sum(axis=1)[:, None]
+        allowed = case.offered & (case.drone_capacity >= drones - WHOLE)
+        lacking = np.where(allowed, (stock - WHOLE - case.stock_capacity).clip(0), np.inf)
+        level = np.lexsort((case.opening_cost, lacking))[:, :1]
+        in_use = allowed & (drones > WHOLE)
+        point[master.opened] = (level == np.arange(len(case.levels))) & in_use
+        return point
 
     def repair(self, point: np.ndarray) -> np.ndarray:
         master = self.master

@@ -32,7 +32,8 @@ class Groups:
     def by_cost(cls, case: ReliefInstance, costs: np.ndarray, bands: int) -> "Groups":
         """Scenarios of like cost, in bands that are narrowest at the dear end.
 
-        One that is dear for too little demand is kept apart from one dear for too much.
+        `costs[point, scenario]` may hold several points, and a scenario then counts as dear if it
+        is at any. One that is dear for too little demand is kept apart from one dear for too much.
         """
         ambiguity, count = case.risk.ambiguity, len(case.scenarios)
         alike = type(ambiguity) in (Nominal, Box, Ellipsoid, Polyhedron)
@@ -40,9 +41,12 @@ class Groups:
         if count <= max(FEW_SCENARIOS, 2 * bands) or not alike:
             return cls.single(case)
         totals = case.demand.sum(axis=(1, 2))
-        share_dearer = (-costs).argsort(kind="stable").argsort() / count
-        band = np.floor(np.sqrt(share_dearer) * bands)
-        keys = np.column_stack([band, totals > totals[costs.argmin()], case.probability])
+        costs = np.atleast_2d(costs)
+        ranks = (-costs).argsort(axis=1, kind="stable").argsort(axis=1)
+        dearer = np.lexsort((ranks[-1], ranks.min(axis=0))).argsort()
+        alone = min(bands, count // 16)
+        band = np.where(dearer < alone, -1 - dearer, np.floor(np.sqrt(dearer / count) * bands))
+        keys = np.column_stack([band, totals > totals[costs[-1].argmin()], case.probability])
         return cls(np.unique(keys, axis=0, return_inverse=True)[1].ravel())
 
     @cached_property

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linear import Program
+from ..linear import ABSENT, Program
 from .instance import ReliefInstance
 from .recourse import BATCH_VARIABLES, Deliveries, layer_loads, saving
 
@@ -47,6 +47,7 @@ class _Batch:
             presolve="off", simplex_dual_edge_weight_strategy=1, simplex_scale_strategy=0
         )
         self.flows = flows = Deliveries(program, case, demand, case.network.reachable)
+        self.visits = np.full(1, np.nan)  # at the last point
         self.saving = saving(case)
         program.price(flows.sent, -self.saving)
         program.variables()  # a batch with no demand must not be an empty programme
@@ -60,7 +61,10 @@ class _Batch:
     def cuts(self, stock: np.ndarray, visits: np.ndarray) -> Cuts:
         case, program, flows = self.case, self.program, self.flows
         program.bound_rows(self.stock_rows, -np.inf, stock)
-        program.bound_variables(flows.sent, 0, visits @ self.item_loads.swapaxes(2, 3))
+        # Most arcs are unused from one point to the next, and changing a bound takes time.
+        moved = np.where((visits != self.visits).any(axis=2, keepdims=True), flows.sent, ABSENT)
+        program.bound_variables(moved, 0, visits @ self.item_loads.swapaxes(2, 3))
+        self.visits = visits
         if len(case.items) > 1:
             program.bound_rows(self.load_rows, -np.inf, (visits @ self.loads[..., None])[..., 0])
         prices = -program.optimal_duals()

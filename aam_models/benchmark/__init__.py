@@ -1,0 +1,1 @@
+"""Time whole `aam solve` processes against the speed targets: `python -m aam_models.benchmark`."""

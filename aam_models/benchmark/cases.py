@@ -1,0 +1,52 @@
+"""What the benchmark solves, and the targets it is held to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .. import Instance, example, load
+
+SETS = {"box": 0.004, "ellipsoidal": 0.01, "polyhedral": 0.05}
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance for each seed, a gap to prove and the seconds allowed for it."""
+
+    name: str
+    make: Callable[[int], Instance]
+    gap: float
+    seconds: float
+    megabytes: float | None = None
+    seeded: bool = True
+    may_be_infeasible: bool = False
+    grows_from: str | None = None  # has ten times that case's scenarios, and 15 times its time
+    speed_up: float | None = None  # must be this many times faster than the literal model
+
+
+def named(name: str, options: dict[str, Any] | None = None, **parameters: Any) -> Callable:
+    """The function of a seed that makes an example, with other parameters."""
+    return lambda seed: example(name, seed, **options or {}).with_parameters(**parameters)
+
+
+def chapter_5() -> Iterator[Case]:
+    box = partial(named, ambiguity="box", radius=SETS["box"])
+    yield Case("5/small", box("lushan-small"), 1e-3, 60, speed_up=30)
+    for kind, radius in SETS.items():
+        within = partial(named, "dro-uniform", ambiguity=kind, radius=radius)
+        yield Case(f"5/uniform-{kind}", within(), 1e-3, 30, megabytes=1000)
+        larger = within({"scenarios": 2000})
+        yield Case(f"5/uniform-{kind}-x10", larger, 1e-3, 450, grows_from=f"5/uniform-{kind}")
+    for level, demand in {"low": (5, 15), "high": (20, 40)}.items():
+        for name in ("items", "equity"):
+            yield Case(f"5/{name}-{level}", box(f"lushan-{name}", {"demand": demand}), 5e-3, 60)
+
+
+def own(folder: Path, gap: float, seconds: float) -> Case:
+    """A case from an instance folder."""
+    return Case(f"own/{folder.name}-{gap:g}", lambda _: load(folder), gap, seconds, seeded=False)
+
+
+CASES = [*chapter_5()]

@@ -1,0 +1,16 @@
+import sys
+
+import pandas as pd
+
+from aam_models.benchmark import __main__ as benchmark
+
+
+def test_a_run_measures_auto_beside_the_literal_model(instances, tmp_path, monkeypatch):
+    out, case = tmp_path / "rows.csv", str(instances / "dro-basic")
+    monkeypatch.setattr(sys, "argv", ["", "--instance", case, "0.01", "600", "--out", str(out)])
+    benchmark.main()
+    rows = pd.read_csv(out)
+    assert set(rows["method"]) == {"auto", "literal"}
+    assert rows["verified"].all()
+    assert (rows["megabytes"] > 0).all()
+    assert rows["bound"].max() <= rows["objective"].min() * (1 + 1e-6)
