@@ -31,9 +31,9 @@ def run(case: Case, seed: int, earlier: list[Row], literal_seconds: float) -> It
     answered = answered or (case.may_be_infeasible and fast["status"] == "infeasible")
     fast["met"] = bool(answered) and fast["seconds"] <= case.seconds
     fast["met"] &= case.megabytes is None or fast["megabytes"] <= case.megabytes
-    for row in earlier:
-        if (row["case"], row["seed"], row["method"]) == (case.grows_from, seed, "auto"):
-            fast["growth"] = round(fast["seconds"] / row["seconds"], 1)
+    for base in earlier:
+        if (base["case"], base["seed"], base["method"]) == (case.grows_from, seed, "auto"):
+            fast["growth"] = round(fast["seconds"] / base["seconds"], 1)
             fast["met"] &= fast["growth"] <= 15
     yield fast
     limit = round(case.speed_up * fast["seconds"], 1) if case.speed_up else literal_seconds
