@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: chapter5
       - file: derivations
+      - file: fast-method
   - caption: Reference
     chapters:
       - file: reference

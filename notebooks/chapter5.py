@@ -18,50 +18,49 @@
 # without help, and too much is wasted. The agency has a few scenarios of demand, and doubts even
 # their probabilities. What should it do, and what does the doubt cost?
 #
-# This page builds the model of chapter 5 of the thesis and repeats its small example (§5.3.1). It
-# runs with the settings below. `profile` picks the thesis's grids or smaller ones, `seed` draws the
-# demand, and each solve stops at a proven relative `gap` or after `time_limit` seconds.
+# This page builds the model of chapter 5 of the thesis, and repeats its small example (§5.3.1), its
+# case study (§5.3.2) and its two extensions (§5.4). It runs with the settings below. `profile`
+# picks the thesis's sizes and grids or smaller ones, `seed` draws the synthetic data, and `jobs`
+# is the number of solves at a time, one a core by default. Each experiment has
+# [its own](#what-was-proven) relative `gap` to prove and `time_limit` in seconds; a value given
+# here replaces them all.
 
 # %% tags=["parameters"]
 profile = "quick"
 seed = 1
-gap = 1e-7
-time_limit = 120
+gap = None
+time_limit = None
+jobs = None
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the set-up"}
-from itertools import product
-
 import numpy as np
 import pandas as pd
-from IPython.display import Markdown
 from scipy import stats
 
 import aam_models as aam
 from aam_models import dro
-from aam_models.book.exhibits import published, show_figure, show_table
-from aam_models.book.prose import Verdict, count, judge, listed, say, trend
+from aam_models.book.chapter5 import case_study, small_example
+from aam_models.book.chapter5.plans import SPEED, measured, reprice
+from aam_models.book.chapter5.profiles import Profile, cut_down
+from aam_models.book.exhibits import published, show_figure, show_rows, show_table
+from aam_models.book.experiments import Experiments, within_gap
+from aam_models.book.prose import (
+    Verdict,
+    count,
+    ends,
+    judge,
+    listed,
+    part_trend,
+    percent_up,
+    say,
+    trend,
+)
 from aam_models.dro import plots
 from aam_models.theme import use_theme
 
 use_theme()
-
-COST_GRID = {
-    "quick": {"confidence": [0.5, 0.7, 0.9], "risk_weight": [0.3, 0.9]},
-    "thesis": {"confidence": [0.5, 0.6, 0.7, 0.8, 0.9], "risk_weight": [0.3, 0.5, 0.7, 0.9]},
-}[profile]
-STOCK_GRID = {
-    "quick": {"confidence": [0.7, 0.8, 0.9], "risk_weight": [0.3, 0.6, 0.9]},
-    "thesis": {"confidence": [0.7, 0.8, 0.9], "risk_weight": [n / 10 for n in range(1, 10)]},
-}[profile]
-SYNTHETIC = f"Our demand is synthetic (seed {seed})."
-
-
-def grid_note(points, printed):
-    """Say, for a caption, when a profile solves only part of the thesis's grid."""
-    if points == printed:
-        return SYNTHETIC
-    return f"{SYNTHETIC} The {profile} profile solves {points} of the thesis's {printed} points."
-
+PROOF = ["objective", "bound", "gap"]
+RISK = [("λ", "risk_weight", "confidence"), ("α", "confidence", "risk_weight")]
 
 # %% [markdown]
 # ## The system
@@ -79,43 +78,7 @@ show_figure(
 )
 
 # %% tags=["remove-input"]
-notation = pd.DataFrame(
-    [
-        (r"i \in I", "sites", "sites"),
-        (r"k \in K", "candidate facilities", "facilities"),
-        (r"l \in L", "sizes of facility", "levels"),
-        (r"d \in D", "drones", "drones"),
-        (r"\xi \in \Xi", "scenarios", "scenarios"),
-        (r"D_i^\xi", "demand", "demand"),
-        (r"d_{ki}", "distance", "distances"),
-        (r"c_l^{\text{OPEN}}", "cost of opening a facility", "opening_cost"),
-        (r"c^{\text{INV}}", "cost of a unit of stock", "stock_cost"),
-        (r"c_{ki}^{\text{MANA}}", "cost of a trip's flight path, a rate × distance", "path_cost"),
-        (r"c_{ki}^{\text{DELI}}", "cost of delivering a unit, a rate × distance", "delivery_cost"),
-        (r"c^{\text{UNS}}", "penalty for a unit short", "shortage_cost"),
-        (r"c^{\text{UNU}}", "penalty for a unit left over", "unused_cost"),
-        (r"W_l", "room for stock", "stock_capacity"),
-        (r"Q_l", "room for drones", "drone_capacity"),
-        (r"B^{\text{MAX}}", "distance on one battery", "flying_range"),
-        (r"L^{\text{MAX}}", "largest load", "payload"),
-        (r"x_{kl}", "first stage: 1 if the facility opens at this size", "opened"),
-        (r"y_{dk}", "first stage: 1 if the drone is based there", "based"),
-        (r"z_{idk}", "first stage: 1 if the drone makes this trip", "visits"),
-        (r"v_k", "first stage: stock", "stock"),
-        (r"q_{idk}^\xi", "second stage: the load on a trip", "carried"),
-        (r"w_{ik}^\xi", "second stage: all that a facility sends to a site", "sent"),
-        (r"u_i^\xi", "second stage: demand not met", "short"),
-        (r"r_k^\xi", "second stage: stock left over", "unused"),
-    ],
-    columns=["symbol", "meaning", "name"],
-)
-lines = [f"| ${symbol}$ | {meaning} | `{name}` |" for symbol, meaning, name in notation.to_numpy()]
-show_table(
-    "5.1",
-    notation,
-    "The thesis's notation, and the names that the package uses.",
-    view=Markdown("\n".join(["| symbol | meaning | name |", "|---|---|---|", *lines])),
-)
+small_example.show_notation()
 
 # %% [markdown]
 # ## The model
@@ -214,46 +177,19 @@ show_table(
 )
 
 # %% [markdown]
-# Every result below comes from one function. It changes the example's parameters, solves, and has
-# `verify` recompute the plan's constraints and cost with code of its own.
-
-
-# %%
-solved = {}
-
-
-def solve(ambiguity, radius, confidence=0.9, risk_weight=0.9, method="auto"):
-    point = ambiguity, radius, confidence, risk_weight, method
-    if point not in solved:
-        variant = case.with_parameters(ambiguity=ambiguity, radius=radius)
-        variant = variant.with_parameters(confidence=confidence, risk_weight=risk_weight)
-        result = aam.solve(variant, method, gap=gap, time_limit=time_limit)
-        if not (report := aam.verify(variant, result)):
-            raise RuntimeError(f"{report} {result.message}")
-        solved[point] = result
-    return solved[point]
-
-
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show how a grid is solved"}
-def sweep(ambiguity, radius, confidence, risk_weight):
-    """A row for each pair of confidence and risk weight."""
-    rows = []
-    for alpha, weight in product(confidence, risk_weight):
-        result = solve(ambiguity, radius, alpha, weight)
-        rows.append(
-            {"ambiguity": ambiguity, "radius": radius, "confidence": alpha, "risk_weight": weight}
-            | {name: getattr(result, name) for name in ("status", "objective", "bound", "gap")}
-            | {"stock_cost": result.costs["stock"]}
-        )
-    return pd.DataFrame(rows).astype({"bound": float, "gap": float})
-
-
-# %% [markdown]
+# Every solve on this page goes through `run.sweep`. It calls [`aam.sweep`](sweeps), which keeps
+# finished solves, and has `verify` recompute each plan's constraints and cost with code of its own.
+# `design` holds each experiment's grid, gap and time limit in this profile.
+#
 # Here is the stochastic programme, with $\alpha = \lambda = 0.9$ and no ambiguity. Its status is
-# `optimal` only if the solver has proved that no plan is cheaper by more than `gap`.
+# `optimal` only if the solver has proved that no plan is cheaper by more than the gap.
 
 # %%
-nominal = solve("none", 0)
+run, design = Experiments(gap, time_limit, jobs), Profile(profile, seed)
+exactly = {"gap": 1e-7, "time_limit": 60}
+nominal = run.sweep("stochastic programme", case, ambiguity="none", radius=0.0, **exactly)[
+    "result"
+][0]
 nominal
 
 # %% [markdown]
@@ -263,28 +199,10 @@ nominal
 # weight. Neither can lower the optimum of (5.33); the question is how much they raise it.
 
 # %%
-radii = {"box": 0.01, "ellipsoidal": 0.0005, "polyhedral": 0.001}
-costs = {kind: sweep(kind, radius, **COST_GRID) for kind, radius in radii.items()}
+costs = run.sweep("cost", case, **design["cost"])
 
 # %% tags=["remove-input"]
-compared = []
-for number, (kind, ours) in zip(["5.3", "5.4", "5.5"], costs.items(), strict=True):
-    theirs = published(number).rename(columns={"objective": "thesis_objective"})
-    table = ours.drop(columns="stock_cost").merge(theirs, on=["confidence", "risk_weight"])
-    compared.append(table)
-    view = (
-        table.rename(columns={"objective": "ours", "thesis_objective": "thesis"})
-        .pivot(index="confidence", columns="risk_weight", values=["ours", "thesis"])
-        .swaplevel(axis="columns")
-        .sort_index(axis="columns")
-        .rename(index="α = {:g}".format)
-        .rename(columns="λ = {:g}".format, level=0)
-        .rename_axis(index=None, columns=[None, None])
-    )
-    caption = f"Least cost under the {kind} set of radius {radii[kind]:g}."
-    show_table(number, table, f"{caption} {grid_note(len(table), len(theirs))}", view)
-
-compared = pd.concat(compared, ignore_index=True)
+compared = small_example.show_costs(costs, design)
 box = compared[compared["ambiguity"] == "box"]
 rise = (
     box.iloc[-1][["objective", "thesis_objective"]] / box.iloc[0][["objective", "thesis_objective"]]
@@ -296,10 +214,7 @@ say(f"""
     three tables our values differ from the thesis's by between {apart.min():+.1%} and
     {apart.max():+.1%}, on different draws of demand.
 """)
-for symbol, along, fixed in [
-    ("λ", "risk_weight", "confidence"),
-    ("α", "confidence", "risk_weight"),
-]:
+for symbol, along, fixed in RISK:
     steps = trend(compared, along, ["ambiguity", fixed])
     judge(
         f"the optimal cost rises with {symbol}.",
@@ -315,16 +230,17 @@ for symbol, along, fixed in [
 # hold both. The figures follow the term $\sum_k c^{\text{INV}} v_k$ of (5.1).
 
 # %%
-stock_radii = radii | {"polyhedral": 0.05}
-stocks = {kind: sweep(kind, radius, **STOCK_GRID) for kind, radius in stock_radii.items()}
+stocked = run.sweep("stock", case, **design["stock"])
 
 # %% tags=["remove-input"]
-for number, (kind, table) in zip(["5.2", "5.3", "5.4"], stocks.items(), strict=True):
-    caption = f"Cost of stock under the {kind} set of radius {stock_radii[kind]:g}."
-    show_figure(number, plots.stock_cost(table), f"{caption} {grid_note(len(table), 27)}")
+for n, ((kind, radius), rows) in enumerate(stocked.groupby(["ambiguity", "radius"]), start=2):
+    caption = f"Cost of stock under the {kind} set of radius {radius:g}."
+    numbers = rows[["confidence", "risk_weight", "stock", *PROOF]]
+    show_figure(
+        f"5.{n}", plots.stock_cost(rows), f"{caption} {design.note(rows, 'stock')}", numbers
+    )
 
-stocked = pd.concat(stocks.values(), ignore_index=True)
-units = stocked["stock_cost"] / given["stock_cost"]
+units = stocked["stock"] / given["stock_cost"]
 total_demand = case.demand.sum(axis=(1, 2))
 say(f"""
     The plans hold between {units.min():.0f} and {units.max():.0f} units, against a total demand of
@@ -332,8 +248,8 @@ say(f"""
     only, so we compare the claims. A gap bounds a plan's total cost and not its stock, so the
     verdicts describe the plans found, and are given only when each is within 0.01% of optimal.
 """)
-settled = bool((stocked["gap"] <= 1e-4).all())
-same = {"low": "stock_cost", "high": "stock_cost", "tolerance": 1e-4}
+settled = within_gap(stocked, 1e-4)
+same = {"low": "stock", "high": "stock", "tolerance": 1e-4}
 by_weight = trend(stocked, "risk_weight", ["ambiguity", "confidence"], **same)
 judge(
     "a larger λ leads to more stock.",
@@ -359,10 +275,11 @@ judge(
 # or mirrored relative to the thesis's.
 
 # %%
-robust = solve("box", 0.01)
+boxed = run.sweep("one plan", case, ambiguity="box", radius=0.01, **exactly)
+robust = boxed["result"][0]
 
 # %% tags=["remove-input"]
-caption = f"The plan under the box set, with each facility's size. {SYNTHETIC}"
+caption = f"The plan under the box set, with each facility's size. {design.note(boxed)}"
 show_figure("5.5", plots.plan(case, robust), caption)
 trips, opened = robust.plan["trips"], robust.plan["facilities"]
 distance = distances.set_index("name")
@@ -394,38 +311,14 @@ say(f"""
 # Each optimum is known only to within its gap, so a price comes with an interval.
 
 # %%
-prices = published("5.6").rename(columns={"price_percent": "thesis_percent"})
-prices["printed_radius"] = prices["radius"]
-# Two radii are printed as 0.01 where the rows around them call for 0.1.
-for kind, row in [("box", 3), ("polyhedral", 4)]:
-    prices.loc[(prices["ambiguity"] == kind) & (prices["row"] == row), "radius"] = 0.1
-
-found = [
-    dro.price_of_robustness(solve(row.ambiguity, row.radius), nominal)
-    for row in prices.itertuples()
-]
+prices = small_example.published_prices()
+sets = prices[["ambiguity", "radius"]].to_dict("records")
+priced = run.sweep("price of robustness", case, points=sets, **exactly)
+found = [dro.price_of_robustness(result, nominal) for result in priced["result"]]
 prices[["percent", "low_percent", "high_percent"]] = 100 * np.array(found)
 
 # %% tags=["remove-input"]
-marks = np.where(prices["radius"] == prices["printed_radius"], "", "*")
-view = pd.DataFrame(
-    {
-        "set": prices["ambiguity"],
-        "radius": prices["radius"].map(np.format_float_positional) + marks,
-        "ours": prices["percent"].map("{:.4f}%".format),
-        "proven interval": [
-            f"{max(row.low_percent, 0):.4f}% to {row.high_percent:.4f}%"
-            for row in prices.itertuples()
-        ],
-        "thesis": prices["thesis_percent"].map("{:.4f}%".format),
-    }
-)
-show_table(
-    "5.6",
-    prices,
-    f"The price of robustness at α = λ = 0.9. {SYNTHETIC} * Printed as 0.01 in the thesis.",
-    view.set_index(["set", "radius"]),
-)
+small_example.show_prices(prices, design.note(priced))
 steps = trend(prices, "radius", ["ambiguity"], "low_percent", "high_percent")
 judge(
     "a larger set has a higher price.",
@@ -467,49 +360,27 @@ say(f"""
 
 # %%
 theirs = published("5.7").set_index(["ambiguity", "radius"])
-demand = dro.examples.draw_demand(5000, len(case.sites), seed)
-totals = pd.DataFrame(
-    {model: dro.out_of_sample(case, solve(*model), demand)["total"] for model in theirs.index}
-)
+sets = theirs.index.to_frame().to_dict("records")
+tried = run.sweep("new demand", case, points=sets, **exactly)
+demand = dro.examples.draw_demand(design.samples, len(case.sites), seed)
+samples = [dro.out_of_sample(case, result, demand)["total"] for result in tried["result"]]
+totals = pd.concat(samples, axis="columns", keys=theirs.index)
 differences = totals.sub(totals["none", 0], axis="index")
 t = stats.t.ppf(1 - 0.025 / (len(theirs) - 1), len(demand) - 1)
 change, margin = differences.mean(), t * differences.sem()
 
 # %% tags=["remove-input"]
-ours = pd.DataFrame(
-    {"mean": totals.mean()}
-    | {f"p{share}": totals.quantile(share / 100) for share in (25, 75, 95)}
-    | {"worst": totals.max()}
-).set_axis(theirs.index)
-paired = pd.DataFrame(
-    {"difference": change, "difference_low": change - margin, "difference_high": change + margin}
-).set_axis(theirs.index)
+ours, paired = small_example.show_out_of_sample(totals, change, margin, design.note(tried))
 their_change = theirs["mean"] - theirs["mean"].iloc[0]
-shown = {}
-for model in theirs.index:
-    name = "stochastic" if model[0] == "none" else f"{model[0]} {model[1]:g}"
-    notes = f"{change[model]:+,.2f} ± {margin[model]:,.2f}", f"{their_change[model]:+,.2f}"
-    for who, table, note in zip(["ours", "thesis"], [ours, theirs], notes, strict=True):
-        shown[name, who] = [*table.loc[model].map("{:,.0f}".format), note * (model[0] != "none")]
-headings = ["mean", "25%", "75%", "95%", "worst", "mean − stochastic"]
-show_table(
-    "5.7",
-    pd.concat([ours, paired, theirs.add_prefix("thesis_")], axis="columns").reset_index(),
-    f"Total cost over {len(demand):,} fresh samples: the mean, three percentiles, the worst, and "
-    f"the paired difference in the mean. Our plans use α = λ = 0.9. {SYNTHETIC}",
-    pd.DataFrame(shown, index=headings).T,
-)
-
 CENT = 0.005  # a difference that rounds to 0.00 is none
 rivals = paired.iloc[1:]
 better, worse = rivals["difference_high"] < -CENT, rivals["difference_low"] > CENT
 alike = (differences.abs().max() < CENT).iloc[1:].to_numpy()
 everywhere = (ours.iloc[1:] < ours.iloc[0] - CENT).all(axis="columns")
 verdict = Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() or alike.any())
-settled = all(solve(*model).gap is not None and solve(*model).gap <= 1e-4 for model in theirs.index)
 judge(
     "every robust plan beats the stochastic programme's, in the mean and at each percentile.",
-    verdict if settled else Verdict.INCONCLUSIVE,
+    verdict if within_gap(tried, 1e-4) else Verdict.INCONCLUSIVE,
     f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
     {worse.sum()} and too close to call for {(~better & ~worse & ~alike).sum()}, and the cost is the
     same in every sample for {alike.sum()}. All five statistics are lower for
@@ -526,28 +397,386 @@ say(f"""
 """)
 
 # %% [markdown]
-# ## Is the fast method the thesis's model?
+# ## The Lushan case study
 #
-# The results above use the `auto` method, which counts trips without naming drones and then packs
-# them onto drones. `dro.formulation.build` writes the model as printed, with every named
-# constraint, and `method="literal"` solves that one. Both must reach the same optimum.
+# The thesis next plans for Lushan County, in Sichuan, where an earthquake blocked the roads in
+# 2013. It has a small, a medium and a large case, and publishes the coordinates of none. Ours are a
+# **synthetic stand-in** of the same sizes, with settlements strung along a river and its side
+# valleys. Costs should be of the same order as the thesis's, and our F1 is not its facility 1.
 
 # %%
-model = dro.formulation.build(case)
-literal = solve("none", 0, method="literal")
+full = {size: aam.example(f"lushan-{size}", seed=seed) for size in ("small", "medium", "large")}
 
 # %% tags=["remove-input"]
-if (
-    max(literal.bound or 0, nominal.bound or 0)
-    > min(literal.objective, nominal.objective) * 1.000001
-):
-    raise RuntimeError("one method's plan is cheaper than the other's proven bound")
-proven = sum(result.status == "optimal" for result in solved.values())
+caption = f"The synthetic stand-in (seed {seed}). Each candidate facility is at a settlement."
+show_figure("5.6", plots.nested_cases(full), caption)
 say(f"""
-    The literal model has {model.nvariables():,} variables and {model.nconstraints():,} constraints.
-    It reaches {literal.objective:,.2f} with the status `{literal.status}`, and `auto` reaches
-    {nominal.objective:,.2f} with the status `{nominal.status}`.
-
-    This page took {count(len(solved), "solve")}. Every plan passed `verify`, and
-    {proven} were proven optimal to a relative gap of {gap:g}.
+    The three cases have {listed(len(one.sites) for one in full.values())} sites,
+    {listed(one.drones for one in full.values())} drones and
+    {listed(len(one.scenarios) for one in full.values())} scenarios. The small one has the small
+    example's costs. In the other two, a facility holds
+    {listed(f"{room:g}" for room in full["large"].tables["levels"]["stock_capacity"])} units at the
+    three sizes. The thesis gives no radii here, so we keep those of Tables 5.3–5.5, and
+    α = λ = 0.9 wherever they are not varied.
 """)
+
+# %% [markdown]
+# ### Putting in real places
+#
+# Give the sites and the facilities `lat,lon` columns in place of `x,y`, in decimal degrees.
+# Distances are then great circles in km, so `flying_range` is in km too. The coordinates and
+# demand below are made up; read your own with `pd.read_csv`.
+
+# %%
+real = full["small"].with_tables(
+    sites=pd.DataFrame(
+        {"site": ["north", "south"], "lat": [30.25, 30.10], "lon": [102.95, 102.90]}
+    ),
+    facilities=pd.DataFrame({"facility": ["depot"], "lat": [30.15], "lon": [102.93]}),
+    demand=pd.DataFrame({"scenario": "quake", "site": ["north", "south"], "demand": [35, 25]}),
+)
+pd.DataFrame(real.distance, real.sites, real.facilities).round(2)
+
+# %% [markdown]
+# With files, run `aam example lushan-small my-case`, make the same change to `sites.csv`,
+# `facilities.csv` and `demand.csv`, and run `aam solve my-case`.
+#
+# ### How large is the model?
+#
+# As printed, the model has a load $q_{idk}^\xi$ for every site, drone, facility and scenario. The
+# [fast method](fast-method) drops the drone index and solves the scenarios apart, which leaves a
+# small *master* problem.
+
+# %% tags=["remove-input"]
+sizes = case_study.show_sizes(full)
+differing = {}
+for kind, rows in sizes.groupby("ambiguity"):
+    for what in ("variables", "constraints"):
+        if (excess := rows[f"literal_{what}"] - rows[f"thesis_{what}"]).any():
+            differing[f"the {kind} set's {what}"] = listed(f"{n:+,}" if n else "0" for n in excess)
+agree = sum(
+    (sizes[f"literal_{n}"] == sizes[f"thesis_{n}"]).sum() for n in ("variables", "constraints")
+)
+say(f"""
+    Our literal count includes η and a block of dual variables for each of the two worst cases in
+    (5.33). It equals the thesis's in {agree} of {2 * len(sizes)} entries. From the small case to
+    the large, ours less the thesis's is
+    {"; ".join(f"{by} for {what}" for what, by in differing.items()) or "zero throughout"}.
+
+    The thesis prints the same number of constraints for the large box and the large ellipsoid,
+    though in its other cases the ellipsoid has two more. The polyhedron's count depends on how the
+    ∞-norm of (5.40) is made linear, and we spend two rows on each entry.
+""")
+
+# %% [markdown]
+# ### Caution in the small case
+
+# %%
+small = design.lushan("small")
+cautious = measured(run.sweep("small case", small, **design["small case"]))
+
+# %% tags=["remove-input"]
+compared = case_study.show_small_case(cautious, design)
+for symbol, along, fixed in RISK:
+    steps = trend(cautious, along, ["ambiguity", fixed])
+    judge(
+        f"in the small case too, the optimal cost rises with {symbol}.",
+        steps.rising,
+        f"Allowing for the proven gaps: {steps}.",
+    )
+say(f"""
+    Our longest solve here took {cautious["seconds"].max():.1f} s. For the same rows, on its own
+    instance and machine, the thesis reports {compared["thesis_seconds"].min():,.0f} to
+    {compared["thesis_seconds"].max():,.0f} s. One row of its Table 5.10 puts 70 units in a small
+    facility, which holds 50; the size may be a misprint.
+""")
+case_study.show_total_stock(cautious, design)
+by_weight, by_level = (trend(cautious, a, ["ambiguity", b], **same) for _, a, b in RISK)
+rises, falls = by_weight.rises + by_level.rises, by_weight.falls + by_level.falls
+settled = within_gap(cautious, 1e-4)
+judge(
+    "a larger α or λ leads to more stock.",
+    Verdict.of(holds=settled and rises > 0, fails=settled and falls > 0),
+    f"""In the plans found, along α: {by_level}. Along λ: {by_weight}. As before, a verdict on stock
+    needs gaps within 0.01%, and the largest is {percent_up(cautious["gap"].max(skipna=False))}.""",
+)
+
+# %% [markdown]
+# ### The penalty for a shortage
+#
+# The thesis writes the penalty as $c^{\text{UNS}} = \varepsilon\, c^{\text{INV}}$. A larger
+# coefficient $\varepsilon$ makes each unit short dearer, and so makes more stock worth holding. The
+# penalties below are means under $p^0$. The thesis's text gives no grid for $\varepsilon$ or for
+# the range, so those two are ours.
+#
+# From here on, some claims concern one *part* of the cost, which a gap does not bound. Those
+# verdicts describe the plans found, and a change counts only if it is larger than the two plans'
+# gaps together.
+
+# %%
+penalised = measured(run.sweep("shortage", small, **design["shortage"]))
+penalised["coefficient"] = penalised["shortage_cost"] / small.parameters["stock_cost"]
+penalised["units_short"] = penalised["shortage_penalty"] / penalised["shortage_cost"]
+
+# %% tags=["remove-input"]
+shown = ["shortage_penalty", "unused_penalty", "units_short"]
+for n, (kind, rows) in enumerate(penalised.groupby("ambiguity"), start=7):
+    caption = f"Shortage and unused stock under the {kind} set. {design.note(rows, 'shortage')}"
+    figure = plots.response(rows, "coefficient", shown)
+    show_figure(f"5.{n}", figure, caption, rows[["coefficient", *shown, *PROOF]])
+
+outer = ends(penalised, "coefficient")
+short = outer.groupby("coefficient")["units_short"].mean()
+for claim, part, remark in [
+    ("the penalty for unused stock rises with ε.", "unused_penalty", ""),
+    (
+        "the penalty for unmet demand falls as ε gets smaller.",
+        "shortage_penalty",
+        f"""This penalty is a price times a quantity. As ε goes from {short.index[0]:g} to
+        {short.index[-1]:g}, the quantity goes from {short.iloc[0]:.2f} to {short.iloc[-1]:.2f}
+        units, averaged over the sets; §5.3.3 of the thesis expects it to fall.""",
+    ),
+]:
+    steps = part_trend(outer, part, "coefficient", ["ambiguity"])
+    judge(claim, steps.rising, f"From the least ε to the greatest, in each set: {steps}. {remark}")
+
+# %% [markdown]
+# ### Better drones
+#
+# More range or payload only widens the choice of plans. For range, the thesis follows the total
+# delivery time, which we take to be the one-way flying time of all trips. For payload it follows
+# the cost, and finds a large fall; how large depends on how scarce drones are. A plan stays
+# feasible at a larger payload and a bound holds at a smaller one, and `carry_over` uses both to
+# narrow the gaps.
+
+# %%
+small = design.lushan("small", sized_for="range")
+ranged = measured(run.sweep("range", small, **design["range"]))
+run.sweep("payload", small, **design["payload"])
+loaded = run.carry_over("payload", "payload", ["ambiguity"], reprice)
+
+# %% tags=["remove-input"]
+show_figure(
+    "5.10",
+    plots.response(ranged, "flying_range", ["hours"]),
+    f"Total delivery time at {SPEED} km/h in the plans found. {design.note(ranged, 'range')}",
+    ranged[["ambiguity", "flying_range", "hours", *PROOF]],
+)
+ranges, versus = ranged["flying_range"], ranged.assign(peak=ranged["flying_range"] == 25)
+duels = [
+    part_trend(versus[ranges.isin([25, other])], "paths", "peak", ["ambiguity"])
+    for other in set(ranges) - {25}
+]
+hourly = small.parameters["path_cost"] * SPEED
+judge(
+    "the total delivery time fluctuates with the range, and peaks at 25.",
+    Verdict.of(
+        holds=all(duel.rising is Verdict.HOLDS for duel in duels),
+        fails=any(duel.falls for duel in duels),
+    ),
+    f"""Our plans fly for {ranged["hours"].min():.1f} to {ranged["hours"].max():.1f} hours. An hour
+    costs {hourly:g} in the objective, so the largest gap is worth
+    {(ranged["objective"] - ranged["bound"]).max() / hourly:,.1f} hours. Plans of almost the same
+    cost can differ widely in flying time, and a planner who cares about time should price it.""",
+)
+show_figure(
+    "5.11",
+    plots.response(loaded, "payload", ["objective"]),
+    f"Total cost against payload, shaded down to the bound. {design.note(loaded, 'payload')}",
+    loaded[["ambiguity", "payload", *PROOF]],
+)
+outer = ends(loaded, "payload")
+cost = outer.groupby("payload")["objective"].mean()
+judge(
+    "a larger payload lowers the total cost.",
+    trend(outer, "payload", ["ambiguity"]).falling,
+    f"""The verdict compares {cost.index[0]:g} with {cost.index[-1]:g}, between which the cost of
+    our plans changes by {cost.iloc[-1] / cost.iloc[0] - 1:+.1%} on average. Between neighbouring
+    payloads, allowing for the proven gaps: {trend(loaded, "payload", ["ambiguity"])}.""",
+)
+
+# %% [markdown]
+# ### The medium and large cases
+#
+# The thesis stops each of these solves after three hours, and reports the gap that is left.
+
+# %%
+cases = {size: design.lushan(size) for size in ("medium", "large")}
+larger = measured(run.sweep("larger cases", cases, **design["larger cases"]))
+
+# %% tags=["remove-input"]
+compared = case_study.show_larger_cases(larger, design)
+say(f"""
+    Our longest solve here took {larger["seconds"].max():.1f} s with
+    {len(cases["large"].scenarios)} scenarios, and our largest gap is
+    {percent_up(larger["gap"].max(skipna=False))}. In the same rows the thesis, with
+    {len(full["large"].scenarios)} scenarios and its own places, has gaps of
+    {compared["thesis_gap_percent"].min():.2f}% to {compared["thesis_gap_percent"].max():.2f}%.
+""")
+show_figure(
+    "5.12",
+    plots.total_stock(larger),
+    "Total stock, on axes that do not start from zero. The thesis's caption names the large case "
+    f"and its text the medium one, so both are here. {design.note(larger, 'larger cases')}",
+    larger[["instance", "ambiguity", "confidence", "risk_weight", "stock_units", *PROOF]],
+)
+spread = larger.groupby(["instance", "ambiguity"])["stock_units"].agg(lambda x: np.ptp(x) / x.min())
+settled = within_gap(larger, 1e-4)
+judge(
+    "α and λ have a marked effect on the total stock.",
+    Verdict.of(holds=settled and spread.min() >= 0.01, fails=settled and spread.max() < 0.01),
+    f"""We take this to mean 1% or more. Within one case and set, the stock in the plans found
+    varies by {spread.min():.1%} to {spread.max():.1%}. A verdict needs gaps within 0.01%.""",
+)
+
+# %% [markdown]
+# ## Several relief items
+#
+# Blood, vaccines and medical kits differ in weight and in cost. Stock, demand and deliveries gain
+# an index $b$ for the item, and each item has its own balances (5.46)–(5.48). The items compete for
+# a facility's room, by number, and for a drone's payload, by their weights $a_b$:
+#
+# $$
+# \sum_b v_{kb} \le \sum_l W_l x_{kl}, \tag{5.43}
+# $$
+#
+# $$
+# \sum_b a_b\, q_{idkb}^\xi \le L^{\text{MAX}} z_{idk}. \tag{5.49}
+# $$
+#
+# Each scenario is still a linear programme, so the theorems apply unchanged. In the package, an
+# `items` table turns this on. High demand, 20 to 40 of each item, stands for the first days of a
+# disaster, and low demand, 5 to 15, for the later ones.
+
+# %%
+cases = {
+    "high": design.lushan("items", demand=(20, 40)),
+    "low": design.lushan("items", demand=(5, 15)),
+}
+mixed = measured(run.sweep("items", cases, **design["items"]))
+
+# %% tags=["remove-input"]
+early = cases["high"]
+for n, (kind, rows) in enumerate(mixed.groupby("ambiguity"), start=13):
+    titles = rows["instance"] + " demand, gap " + rows["gap"].map(percent_up)
+    show_figure(
+        f"5.{n}",
+        plots.item_stock(early, dict(zip(titles, rows["result"], strict=True))),
+        f"Stock under the {kind} set, with each open facility's size. {design.note(rows, 'items')}",
+        rows[["instance", "layout", "stock_units", *PROOF]].rename(columns={"instance": "demand"}),
+    )
+high, low = (mixed[mixed["instance"] == name] for name in cases)
+steps = part_trend(mixed.assign(high=mixed["instance"] == "high"), "stock", "high", ["ambiguity"])
+judge(
+    "higher demand leads to more stock.",
+    steps.rising,
+    f"""Averaged over the sets, our plans hold {low["stock_units"].mean():,.0f} units at low demand
+    and {high["stock_units"].mean():,.0f} at high.""",
+)
+most = (high["largest"] >= 0.75 * len(early.facilities)).all()
+settled = within_gap(high, 0.01)
+judge(
+    "at high demand, nearly every facility opens, at the largest size.",
+    Verdict.of(holds=settled and most, fails=settled and not most),
+    f"""We take this to mean three quarters of them, in plans within 1% of optimal. Of
+    {len(early.facilities)} candidates, the three plans open {listed(high["largest"])} at that
+    size, and their largest gap is {percent_up(high["gap"].max(skipna=False))}. Mean demand is
+    {early.demand.sum(axis=(1, 2)).mean():,.0f} units, and all the candidates together hold
+    {early.stock_capacity.max(axis=1).sum():,.0f}.""",
+)
+
+# %% [markdown]
+# ## Priorities and equity
+#
+# When there is too little to go round, the cheapest plan neglects remote sites. The last model
+# multiplies each shortage penalty by a priority $\Phi_{ib}$ from 1 to 5, as in (5.55). It also
+# keeps any two sites' shares of unmet demand within a tolerance $\Delta$, in every scenario:
+#
+# $$
+# \left| \frac{\sum_b u_{ib}^\xi}{\sum_b D_{ib}^\xi}
+#   - \frac{\sum_b u_{jb}^\xi}{\sum_b D_{jb}^\xi} \right| \le \Delta. \tag{5.56}
+# $$
+#
+# Delivering nothing is perfectly equal, so the rule never makes a plan infeasible; it may meet the
+# limit by withholding help. A plan for a tight $\Delta$ costs no more under a looser one, so plans
+# and bounds carry over here too. Demand is high. At the thesis's size the fleet is then too small
+# for it, every whole trip matters, and wide gaps can remain at the time limit.
+
+# %%
+run.sweep("equity", design.lushan("equity", sized_for="equity"), **design["equity"])
+fair = measured(run.carry_over("equity", "equity_tolerance", ["ambiguity"], reprice))
+
+# %% tags=["remove-input"]
+along = "equity_tolerance"
+for n, (kind, rows) in enumerate(fair.groupby("ambiguity"), start=16):
+    show_figure(
+        f"5.{n}",
+        plots.response(rows, along, ["objective", "shortage_penalty"]),
+        f"The price of equity under the {kind} set. The total cost is shaded down to its bound, "
+        f"and the priorities are synthetic. {design.note(rows, 'equity')}",
+        rows[[along, "shortage_penalty", *PROOF]],
+    )
+outer = ends(fair, along)
+cost = outer.groupby(along)["objective"].mean()
+judge(
+    "the total cost falls as Δ grows.",
+    trend(outer, along, ["ambiguity"]).falling,
+    f"""It cannot rise. The verdict compares Δ = {cost.index[0]:g} with {cost.index[-1]:g}, between
+    which the cost of our plans changes by {cost.iloc[-1] / cost.iloc[0] - 1:+.1%} on average.
+    Between neighbouring values, allowing for the proven gaps:
+    {trend(fair, along, ["ambiguity"])}.""",
+)
+steps = part_trend(outer, "shortage_penalty", along, ["ambiguity"])
+judge(
+    "the penalty for unmet demand falls as Δ grows.",
+    steps.falling,
+    f"From the least Δ to the greatest, in each set: {steps}.",
+)
+before = fair.groupby("ambiguity")[["objective", "bound"]].shift()
+drops = fair.assign(
+    least=before["bound"] - fair["objective"], most=before["objective"] - fair["bound"]
+)
+steps = trend(
+    ends(drops[before["objective"].notna()], along), along, ["ambiguity"], "least", "most"
+)
+judge(
+    "the cost falls more slowly as Δ grows.",
+    steps.falling,
+    f"""We compare the saving from the first step in Δ with that from the last, allowing for the
+    proven gaps. The last is smaller for {steps.falls} of the sets and larger for {steps.rises}.""",
+)
+
+# %% [markdown]
+# ## Is the fast method the thesis's model?
+#
+# The results above use `auto`, the [fast method](fast-method), which is one programme for a small
+# instance and Benders decomposition for a large one. `dro.formulation.build` writes the model as
+# printed, with every named constraint, and `method="literal"` solves that one. On a cut-down
+# version of the small example, all three must agree.
+
+# %%
+tiny = cut_down(aam.example("dro-small", seed=seed, scenarios=4), sites=4, facilities=3)
+tiny = tiny.with_parameters(drones=4, confidence=0.5, ambiguity="box", radius=0.01)
+methods = run.sweep("methods", tiny, method=["literal", "auto", "benders"], gap=1e-4, time_limit=60)
+
+# %% tags=["remove-input"]
+if methods["bound"].max() > methods["objective"].min() * 1.000001:
+    raise RuntimeError("one method's plan is cheaper than another's proven bound")
+model = dro.formulation.build(tiny)
+show_rows(
+    methods.set_index("method")[PROOF]
+    .rename_axis(None)
+    .assign(gap=lambda t: t.gap.map(percent_up)),
+    f"One instance by three methods. Its literal model has {model.nvariables():,} variables and "
+    f"{model.nconstraints():,} constraints. No method's bound is above another's plan.",
+)
+
+# %% [markdown]
+# (what-was-proven)=
+# ## What was proven?
+#
+# Every plan on this page passed `verify`. A solve that met its time limit still has a proven gap,
+# but its plan may change from one run or machine to the next.
+
+# %% tags=["remove-input"]
+show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")

@@ -1,4 +1,7 @@
-"""Build the book. `exhibits` and `prose` are the notebooks' toolkit, and need the `book` extra."""
+"""Build the book. `experiments`, `exhibits` and `prose` are the notebooks' toolkit.
+
+They need the `book` extra. A chapter's own grids and tables are in a folder named after it.
+"""
 
 from .building import build
 from .errors import BuildError

@@ -13,6 +13,8 @@ from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
 from ..paths import source
+from .experiments import saved
+from .prose import percent_up
 
 FOLDER_VARIABLE = "AAM_EXHIBITS"
 
@@ -24,21 +26,33 @@ def published(number: str) -> pd.DataFrame:
 
 def show_table(number: str, table: pd.DataFrame, caption: str, view: Any = None) -> None:
     """Save the tidy `table`, and show it or `view`, an arrangement of it for reading."""
-    _save(f"table-{number}.csv", table.to_csv(index=False, lineterminator="\n").encode())
+    _save_rows(f"table-{number}.csv", table)
     heading = (
         f'<p class="exhibit-caption" id="table-{number}">{_caption("Table", number, caption)}</p>'
     )
     if view is None or isinstance(view, pd.DataFrame):
-        rows = (table if view is None else view).to_html(
-            index=view is not None, border=0, na_rep="", float_format="{:,.2f}".format
-        )
-        display(HTML(f'{heading}<div class="exhibit-table">{rows}</div>'))
+        display(HTML(heading + (_html(saved(table), index=False) if view is None else _html(view))))
     else:
         display(HTML(heading), view)
 
 
-def show_figure(number: str, figure: Figure, caption: str) -> None:
-    """Save a figure as PNG, and show it above its caption."""
+def show_rows(view: pd.DataFrame, caption: str) -> None:
+    """Show a table that has no number in the thesis."""
+    display(HTML(f'<p class="exhibit-caption">{escape(caption)}</p>{_html(view)}'))
+
+
+def show_figure(
+    number: str, figure: Figure, caption: str, solves: pd.DataFrame | None = None
+) -> None:
+    """Save a figure as PNG, and show it above its caption.
+
+    `solves` are the rows behind it, with their `gap`. They are saved too, and shown folded.
+    """
+    folded = ""
+    if solves is not None:
+        _save_rows(f"figure-{number}.csv", solves)
+        rows = _html(solves.assign(gap=solves["gap"].map(percent_up)), index=False)
+        folded = f"<details><summary>The numbers and their proven gaps</summary>{rows}</details>"
     image = BytesIO()
     figure.savefig(image, format="png")
     plt.close(figure)
@@ -50,9 +64,18 @@ def show_figure(number: str, figure: Figure, caption: str) -> None:
             f'<img src="data:image/png;base64,{data}" alt="{escape(caption)}" '
             'style="max-width:min(100%,46rem)">'
             f'<figcaption class="exhibit-caption">{_caption("Figure", number, caption)}'
-            "</figcaption></figure>"
+            f"</figcaption></figure>{folded}"
         )
     )
+
+
+def _html(table: pd.DataFrame, index: bool = True) -> str:
+    rows = table.to_html(index=index, border=0, na_rep="", float_format="{:,.2f}".format)
+    return f'<div class="exhibit-table">{rows}</div>'
+
+
+def _save_rows(name: str, table: pd.DataFrame) -> None:
+    _save(name, saved(table).to_csv(index=False, lineterminator="\n").encode())
 
 
 def _caption(kind: str, number: str, text: str) -> str:

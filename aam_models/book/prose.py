@@ -1,10 +1,12 @@
 """Put computed numbers and verdicts into a page's text, in the book and in JupyterLab alike."""
 
+import math
 from collections.abc import Iterable
 from enum import StrEnum
 from inspect import cleandoc
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from IPython.display import Markdown, display
 
@@ -34,6 +36,11 @@ class Trend(NamedTuple):
         """The verdict on "it rises at every step"."""
         return Verdict.of(holds=self.rises > 0 and not self.ties, fails=self.falls > 0)
 
+    @property
+    def falling(self) -> Verdict:
+        """The verdict on "it falls at every step"."""
+        return Verdict.of(holds=self.falls > 0 and not self.ties, fails=self.rises > 0)
+
     def __str__(self) -> str:
         return (
             f"of {count(sum(self), 'step')}, {self.rises} up, {self.falls} down "
@@ -60,6 +67,33 @@ def trend(
     rises = int((rows[low] > before[high] + margin).sum())
     falls = int((rows[high] < before[low] - margin).sum())
     return Trend(rises, falls, int(before[high].notna().sum()) - rises - falls)
+
+
+def part_trend(table: pd.DataFrame, part: str, along: str, within: list[str]) -> Trend:
+    """The trend of one part of the objective, in money, among the plans found.
+
+    A gap bounds the objective and none of its parts, so this proves nothing about the optima. A
+    step counts only if it is larger than the two plans' gaps together.
+    """
+    unproven = (table["objective"] - table["bound"]).abs()
+    widened = table.assign(low=table[part] - unproven, high=table[part] + unproven)
+    steps = trend(widened, along, within, "low", "high")
+    every = sum(trend(table, along, within, part, part))  # with those that have no bound
+    return steps._replace(ties=every - steps.rises - steps.falls)
+
+
+def ends(table: pd.DataFrame, along: str) -> pd.DataFrame:
+    """The rows at the least and the greatest value of a column."""
+    return table[table[along].isin([table[along].min(), table[along].max()])]
+
+
+def percent_up(share: float) -> str:
+    """A gap as a percentage, rounded up to two significant figures and at most five decimals."""
+    if math.isnan(share):
+        return "unknown"
+    places = min(1 - math.floor(math.log10(max(100 * share, 1e-9))), 5)
+    rounded = math.ceil(round(100 * share * 10**places, 6)) / 10**places
+    return f"{np.format_float_positional(rounded, precision=5, trim='-')}%"
 
 
 def say(text: str) -> None:

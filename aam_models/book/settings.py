@@ -12,8 +12,9 @@ PROFILES = ("quick", "thesis")
 SHARED = {
     "profile": Parameter(choice(*PROFILES)),
     "seed": Parameter(number(whole=True)),
-    "gap": Parameter(number(1)),
+    "gap": Parameter(number(1), None),
     "time_limit": Parameter(number(positive=True), None),
+    "jobs": Parameter(number(positive=True, whole=True), None),
 }
 
 

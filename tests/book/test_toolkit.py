@@ -52,6 +52,17 @@ def test_published_tables_are_whole(number, rows):
     assert table.notna().all(axis=None)
 
 
+@pytest.mark.parametrize("number", ["5.9", "5.10", "5.11", "5.13", "5.14"])
+def test_published_case_studies_have_nine_costs(number):
+    assert exhibits.published(number)["objective"].count() == 9
+
+
+def test_the_published_box_plans_add_up_to_the_published_totals():
+    stocks = exhibits.published("5.9")["layout"].str.extractall(r",([\d.]+)\)")[0].astype(float)
+    totals = exhibits.published("5.12").query("ambiguity == 'box'")["stock_units"]
+    assert list(stocks.groupby(level=0).sum()) == pytest.approx(list(totals), abs=1.01)
+
+
 def test_the_map_recovered_from_table_5_2_has_its_distances():
     case = aam.example("dro-small")
     sites, facilities = positions(*(case.tables[t] for t in ("sites", "facilities", "distances")))
