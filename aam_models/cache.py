@@ -25,7 +25,7 @@ NORMAL_ENDS = ("", "The time limit was reached.", "The solver could prove no mor
 def affects_results(module: PurePath) -> bool:
     """Whether a file, given relative to the package, can change what a solve returns."""
     return not (
-        module.parts[0] in ("book", "_bundled", "cli.py", "__main__.py", "theme.py")
+        module.parts[0] in ("benchmark", "book", "_bundled", "cli.py", "__main__.py", "theme.py")
         or module.stem == "plots"
         or module.stem.endswith(("_plot", "_plots"))
     )

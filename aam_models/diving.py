@@ -140,13 +140,17 @@ class Diver:
             value, point = self._settle(point, rounds)
             options = np.concatenate([fleet.opened.ravel() for fleet in self.fleets])
             options = options[options != ABSENT]
+            several = any(fleet.opened.shape[1] > 1 for fleet in self.fleets)
             if value == math.inf or not fractional(point[options]).any():
                 self._offer(value, point, tours)
                 return
             # The facilities' sizes come last, when the cuts know what stock these tours need.
-            self._offer(value, relaxation.round_up(point), tours)
+            if several:
+                self._offer(value, relaxation.round_up(point), tours)
             for _ in range(1 + rounds // 4):
-                whole = program.copy(**LEAN).solve(0.1 * self.search.tolerance)
+                whole = program.copy(**LEAN).solve(
+                    0.1 * self.search.tolerance, self.search.remaining
+                )
                 if not self._promising(whole):
                     return
                 assert whole.values is not None

@@ -63,10 +63,7 @@ class Relaxation(ABC):
         return False
 
     def round_up(self, point: np.ndarray) -> np.ndarray:
-        """A point with each facility's cheapest option that allows its other decisions."""
-        point = point.copy()
-        for fleet in self.fleets:
-            point[fleet.opened] = np.ceil(point[fleet.opened] - WHOLE)
+        """The point with each facility's options made whole, if it has several."""
         return point
 
     def repair(self, point: np.ndarray) -> np.ndarray:

@@ -69,7 +69,10 @@ class Search:
         """The proven bound, which rounding error is not allowed to carry past the best plan."""
         if self.proven is None or self.best is None:
             return self.proven
-        return (max if self.maximise else min)(self.proven, self.best.objective)
+        beyond = (self.proven - self.best.objective) * (-1 if self.maximise else 1)
+        if beyond > 1e-5 * max(abs(self.best.objective), 1):
+            return None  # a plan refutes it, so it proves nothing
+        return self.best.objective if beyond > 0 else self.proven
 
     @property
     def closed(self) -> bool:

@@ -23,3 +23,10 @@ def test_a_maximum_is_bounded_from_above():
     assert search.status == "feasible"
     assert search.settles(-99.5)
     assert not search.settles(-98)
+
+
+def test_a_bound_that_a_plan_refutes_proves_nothing():
+    search = Search()
+    search.prove(101)
+    search.offer(Plan(100, {}, {}))
+    assert (search.status, search.bound) == ("feasible", None)

@@ -40,8 +40,11 @@ def build(case: ReliefInstance) -> Master:
     return master
 
 
-def solve(case: ReliefInstance, search: Search) -> None:
-    """Solve the relaxation, and tighten it until a plan that fits the drones meets its bound."""
+def solve(case: ReliefInstance, search: Search, index_drones: bool = True) -> None:
+    """Solve the relaxation, and tighten it until a plan that fits the drones meets its bound.
+
+    Without `index_drones`, give up as soon as the pooled range lets in too many trips.
+    """
     master = build(case)
     program, fleet, planner = master.program, master.fleet, Planner(case, search)
     gap = search.tolerance * (0.9 if master.exact else 0.5)
@@ -69,6 +72,8 @@ def solve(case: ReliefInstance, search: Search) -> None:
         if search.done or outcome.values is None:
             return
         start = outcome.values
+        if not index_drones and fleet.tours(start) is None:
+            return
         tightened = master.cut_distributions(start, 0.1 * gap * outcome.objective)
         if tightened:
             with program.restoring():

@@ -9,9 +9,11 @@ COMPACT_DELIVERIES = 1500
 
 
 def auto(case: ReliefInstance, search: Search) -> None:
-    """The extensive form without the drone index if it is small, and otherwise Benders."""
-    small = len(case.scenarios) * case.delivery_cost.size <= COMPACT_DELIVERIES
-    (compact if small else benders).solve(case, search)
+    """The extensive form if it is small. Benders otherwise, or if the drones' range binds."""
+    if len(case.scenarios) * case.delivery_cost.size <= COMPACT_DELIVERIES:
+        compact.solve(case, search, index_drones=False)
+    if not search.done:
+        benders.solve(case, search)
 
 
 def literal(case: ReliefInstance, search: Search) -> None:

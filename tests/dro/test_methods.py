@@ -43,6 +43,8 @@ def test_trips_that_fit_the_pooled_range_but_not_the_drones(seed, unpackable_cas
     assert master.fleet.tours(pooled.values) is None
     literal = aam.solve(case, "literal", gap=1e-6)
     assert literal.status == "infeasible" or literal.objective > pooled.objective + 1
+    compact.solve(case, indexed := Search(gap=1e-6))
+    assert indexed.objective == pytest.approx(literal.objective, rel=1e-5)
     for method in FAST:
         solves_to(case, literal.objective, method)
 
