@@ -1,17 +1,18 @@
 """Find a model's folder by name.
 
 Each folder's root gives `INSTANCE` (its instance class), `METHODS` (name -> function of an
-instance and a `Search`), `MAXIMISE`, `EXAMPLES` (name -> function of a seed) and `check` (its
-verifier).
+instance and a `Search`), `MAXIMISE`, `EXAMPLES` (name -> function of a seed), `check` (its
+verifier) and `literal_size`. Pyomo is slow to import, so what needs it is imported on first use.
 """
 
+from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 from .errors import InputError, suggestion
 
-MODELS = ("dro",)
+MODELS = ("multistage", "dro")
 
 
 def chapter(model: Any) -> ModuleType:
@@ -20,3 +21,19 @@ def chapter(model: Any) -> ModuleType:
         hint = suggestion(str(model), MODELS)
         raise InputError(f"model is {model!r}; it must be one of {', '.join(MODELS)}{hint}")
     return import_module(f"{__package__}.{model}")
+
+
+def literal_method(package: str) -> Callable[[Any, Any], None]:
+    """A chapter's `literal.solve`."""
+    return lambda instance, search: import_module(f"{package}.literal").solve(instance, search)
+
+
+def lazy_formulation(package: str) -> Callable[[str], ModuleType]:
+    """A module `__getattr__` that gives a chapter's `formulation`."""
+
+    def get(name: str) -> ModuleType:
+        if name != "formulation":
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return import_module(f"{package}.{name}")
+
+    return get

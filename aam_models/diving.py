@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .linear import ABSENT, LEAN, Outcome
+from .linear import ABSENT, LEAN, NOTHING, Outcome
 from .packing import Tours
 from .relaxation import WHOLE, Relaxation, fractional
 
@@ -91,7 +91,7 @@ class Diver:
             lower, upper = self.program.limits(columns[j : j + 1])
             sides = [(math.ceil(at[j]), upper[0]), (lower[0], math.floor(at[j]))]
             outcome = self._take_best([(columns[j], *side) for side in sides], outcome)
-        return _NOTHING
+        return NOTHING
 
     def _fix_tours(self, outcome: Outcome) -> Outcome:
         """Keep the tours that are flown whole and round up another, until the visits fit."""
@@ -109,7 +109,7 @@ class Diver:
                 (columns[j], math.ceil(at[j]), math.inf) for j in nearest if fractional(at[j])
             ]
             outcome = self._take_best(choices, outcome)
-        return _NOTHING
+        return NOTHING
 
     def _take_best(self, choices: list[tuple[int, float, float]], before: Outcome) -> Outcome:
         """Bound one variable: the first choice that costs little, or else the cheapest."""
@@ -185,6 +185,3 @@ class Diver:
             if value < least or not cut:
                 least, centre = value, point
         return least, centre
-
-
-_NOTHING = Outcome(None, math.inf, -math.inf, False)

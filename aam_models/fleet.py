@@ -72,9 +72,10 @@ class Fleet:
     def add_totals(self) -> None:
         """Add sums that are whole numbers, and that split a search more evenly than their terms."""
         self.is_open = self._total(self.opened, 1)
+        self.number_open = self._total(self.is_open[None], self.is_open.size)
         self.counts_to_branch_on = np.concatenate(
             [
-                self._total(self.is_open[None], self.is_open.size),
+                self.number_open,
                 self.is_open,
                 *(self._total(self.opened[:, m:], 1) for m in range(1, self.opened.shape[1])),
                 self.drones,

@@ -8,12 +8,14 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
+
+from .search import Search
 
 ABSENT = -1
 Shape = int | tuple[int, ...]
@@ -37,6 +39,11 @@ class SolverError(RuntimeError):
     """The solver stopped for a reason other than an answer or a limit."""
 
 
+class Size(NamedTuple):
+    variables: int
+    constraints: int
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What a solve found. `bound` is +∞ if there is no solution, and −∞ if nothing is proven."""
@@ -45,6 +52,9 @@ class Outcome:
     objective: float
     bound: float
     finished: bool
+
+
+NOTHING = Outcome(None, math.inf, -math.inf, False)
 
 
 def _flat(value: ArrayLike, shape: Shape) -> np.ndarray:
@@ -74,9 +84,17 @@ class Program:
         return twin
 
     @property
-    def size(self) -> tuple[int, int]:
-        """The numbers of variables and of rows."""
-        return self.highs.getNumCol(), self.highs.getNumRow()
+    def size(self) -> Size:
+        return Size(self.highs.getNumCol(), self.highs.getNumRow())
+
+    @property
+    def objective(self) -> float:
+        """The value of the last solution."""
+        return self.highs.getObjectiveValue()
+
+    def offset(self, constant: float) -> None:
+        """Set the objective's constant term."""
+        self.highs.changeObjectiveOffset(constant)
 
     def variables(
         self,
@@ -99,11 +117,14 @@ class Program:
         self.integers = np.append(self.integers, columns[keep & (_flat(integer, shape) > 0)])
         return columns.reshape(shape)
 
-    def column(self, rows: ArrayLike, coefficients: ArrayLike) -> int:
-        """Add one free-of-cost, non-negative variable that appears in existing rows."""
+    def columns(self, rows: ArrayLike, coefficients: ArrayLike, cost: ArrayLike = 0) -> np.ndarray:
+        """Add non-negative variables, each in the existing rows that a line of `rows` lists."""
         rows = np.asarray(rows, dtype=np.int32)
-        self.highs.addCol(0, 0, math.inf, rows.size, rows, _flat(coefficients, rows.size))
-        return self.size[0] - 1
+        count, length = rows.shape
+        bounds = (np.zeros(count), np.full(count, math.inf))
+        entries = (length * np.arange(count), rows.ravel(), _flat(coefficients, rows.shape))
+        self.highs.addCols(count, _flat(cost, count), *bounds, rows.size, *entries)
+        return np.arange(self.size.variables - count, self.size.variables)
 
     def rows(
         self,
@@ -202,12 +223,15 @@ class Program:
         """Each row's dual value after `solve_relaxation`, indexed like values."""
         return np.array([*self.highs.getSolution().row_dual, 0.0])
 
+    def reduced_costs(self) -> np.ndarray:
+        """Each variable's reduced cost after `solve_relaxation`, indexed like values."""
+        return np.array([*self.highs.getSolution().col_dual, 0.0])
+
     def solve_relaxation(self, seconds: float = math.inf) -> Outcome:
         """Solve with every variable continuous, starting from the last basis."""
         status = self._run(self.highs.getRunTime() + seconds)
         if status == Status.kOptimal:
-            value = self.highs.getObjectiveValue()
-            return Outcome(self._values(), value, value, True)
+            return Outcome(self._values(), self.objective, self.objective, True)
         infeasible = status == Status.kInfeasible
         return Outcome(None, math.inf, math.inf if infeasible else -math.inf, infeasible)
 
@@ -254,6 +278,30 @@ class Program:
         finally:
             highs.clearCallbacks()
             self._mark(highspy.HighsVarType.kContinuous)
+
+    def solve_for(
+        self,
+        search: Search,
+        gap: float,
+        offer: Callable[[np.ndarray], None],
+        start: np.ndarray | None = None,
+    ) -> Outcome:
+        """Solve a relaxation of a search's whole problem, passing on solutions and bounds."""
+        sign = -1 if search.maximise else 1
+
+        def on_bound(bound: float) -> bool:
+            if math.isfinite(bound):
+                search.prove(sign * bound)
+            return search.done
+
+        outcome = self.solve(
+            gap, search.remaining, start=start, on_solution=offer, on_bound=on_bound
+        )
+        if outcome.values is not None:
+            offer(outcome.values)
+        search.prove(sign * outcome.bound)
+        search.record()
+        return outcome
 
     def _mark(self, kind: highspy.HighsVarType) -> None:
         kinds = np.full(self.integers.size, int(kind), dtype=np.uint8)

@@ -90,6 +90,16 @@ class Network:
         return tours
 
 
+def layer_loads(weight: np.ndarray, payload: float, layers: int) -> np.ndarray:
+    """How much of a weight the first, second, … visit carries, along a new last axis."""
+    return np.clip(weight[..., None] - payload * np.arange(layers), 0, payload)
+
+
+def tours_of(flies: np.ndarray) -> list[Tours]:
+    """Each facility's tours, from the literal models' binaries [site, drone, facility]."""
+    return [[np.flatnonzero(d).tolist() for d in k if d.any()] for k in flies.T > 0.5]
+
+
 def trips_table(tours: list[Tours], facilities: list[str], sites: list[str]) -> pd.DataFrame:
     """The plan table `drone,facility,site`, with drones numbered from 1."""
     flown = [(k, tour) for k, packed in enumerate(tours) for tour in packed]

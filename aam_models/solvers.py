@@ -49,7 +49,6 @@ def _highs(
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.minimize
     )
-    sign = -1 if search.maximise else 1
     program = Program()
     program.variables(
         len(form.columns),
@@ -58,7 +57,7 @@ def _highs(
         upper=[math.inf if v.ub is None else v.ub for v in form.columns],
         integer=[v.is_integer() for v in form.columns],
     )
-    program.highs.changeObjectiveOffset(float(form.c_offset[0]))
+    program.offset(float(form.c_offset[0]))
     side, limit = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
     program.matrix_rows(
         form.A.tocsr(), np.where(side <= 0, limit, -math.inf), np.where(side >= 0, limit, math.inf)
@@ -69,15 +68,7 @@ def _highs(
             variable.set_value(value, skip_validation=True)
         on_solution()
 
-    def on_bound(bound: float) -> bool:
-        if math.isfinite(bound):
-            search.prove(sign * bound)
-        return search.done
-
-    outcome = program.solve(gap, search.remaining, on_solution=load, on_bound=on_bound)
-    if outcome.values is not None:
-        load(outcome.values)
-    search.prove(sign * outcome.bound)
+    outcome = program.solve_for(search, gap, load)
     return outcome.finished and outcome.values is not None
 
 

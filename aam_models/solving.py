@@ -47,7 +47,7 @@ def solve(
         search.message = "Interrupted."
     except SolverError as error:
         search.message = f"{error}."
-    return _result(instance, options["method"], search)
+    return result_of(instance, options["method"], search)
 
 
 def check_options(
@@ -82,7 +82,8 @@ def versions(solver: str = "highs") -> dict[str, str]:
     return {"python": python_version()} | {name: version(name) for name in names}
 
 
-def _result(instance: Instance, method: str, search: Search) -> Result:
+def result_of(instance: Instance, method: str, search: Search) -> Result:
+    """What a finished search has to report."""
     message = search.message
     if not message and search.status in ("feasible", "no_solution"):
         late = search.remaining == 0

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+STAND_IN = "A synthetic stand-in for Lushan: places and demand are drawn at random"
+
 
 def stream(seed: int, purpose: str) -> np.random.Generator:
     """Random numbers for one purpose, which do not change when another draws more or fewer."""

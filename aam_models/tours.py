@@ -42,7 +42,7 @@ class TourColumns:
         if key in self.columns:
             return False
         rows = [*self.covering[tour, facility], self.counting[facility]]
-        self.columns[key] = self.program.column(rows, [-1] * len(tour) + [1])
+        self.columns[key] = int(self.program.columns([rows], [-1] * len(tour) + [1])[0])
         return True
 
     def flown_whole(self, values: np.ndarray) -> list[Tours]:

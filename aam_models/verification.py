@@ -5,9 +5,11 @@ Nothing here, or in a chapter's `verification` module, uses the solvers' model c
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .chapters import chapter
 from .errors import InputError
@@ -15,6 +17,8 @@ from .instance import Instance
 from .result import Result
 
 TOLERANCE = 1e-6
+LISTED = 10  # failures of one constraint
+Axes = Mapping[str, Any]  # an axis's name -> its labels
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,25 @@ class Verification:
         """Require `amount = expected`, to the tolerance."""
         if not abs(amount - expected) <= TOLERANCE * max(1.0, abs(expected)):
             self.fail(equation, f"{what} is {amount:,.10g}, but should be {expected:,.10g}")
+
+    def all_at_most(
+        self, equation: str, what: str, amounts: np.ndarray, limits: ArrayLike, axes: Axes
+    ) -> None:
+        """Require `amounts ≤ limits` over arrays with named axes, and list the first failures."""
+        limits = np.broadcast_to(limits, amounts.shape)
+        over = np.argwhere(amounts > limits + TOLERANCE * np.maximum(1, np.abs(limits)))
+        for index in map(tuple, over[:LISTED]):
+            where = ", ".join(f"{a} {axes[a][n]}" for a, n in zip(axes, index, strict=True))
+            self.at_most(equation, f"{what} for {where}", amounts[index], limits[index])
+        if len(over) > LISTED:
+            self.fail(equation, f"{what} is too high in {len(over) - LISTED:,} more places")
+
+    @staticmethod
+    def array(rows: pd.DataFrame, column: str, axes: Axes) -> np.ndarray:
+        """A column of rows from `table` as an array, with zero where there is no row."""
+        values = np.zeros([len(labels) for labels in axes.values()])
+        values[tuple(pd.Index(axes[key]).get_indexer(rows[key]) for key in axes)] = rows[column]
+        return values
 
     def table(
         self,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import Instance, example, load
+from ..multistage.examples import SIZES, rising_prices, sized
 
 SETS = {"box": 0.004, "ellipsoidal": 0.01, "polyhedral": 0.05}
 
@@ -44,9 +45,23 @@ def chapter_5() -> Iterator[Case]:
             yield Case(f"5/{name}-{level}", box(f"lushan-{name}", {"demand": demand}), 5e-3, 60)
 
 
+def chapter_4() -> Iterator[Case]:
+    for name in SIZES:
+        yield Case(f"4/{name}", named(name), 1e-4, 10, megabytes=1000)
+    larger = named("L10", {"branching": (70, 7, 7)})
+    yield Case("4/L10-x10", larger, 1e-4, 150, grows_from="4/L10")
+    heavy = named("M9", {"demand": (1, 30)}, payload=10, stock_capacity=1000, budget=5e6)
+    yield Case("4/payload", heavy, 1e-3, 60)
+    yield Case("4/prices", lambda seed: rising_prices(sized("M9")(seed)), 1e-3, 60)
+    for parameter, values in {"drones": range(7, 12), "flying_range": range(11, 16)}.items():
+        for value in values:
+            point = named("lushan-multistage", None, **{parameter: value})
+            yield Case(f"4/{parameter}-{value}", point, 1e-3, 30, may_be_infeasible=True)
+
+
 def own(folder: Path, gap: float, seconds: float) -> Case:
     """A case from an instance folder."""
     return Case(f"own/{folder.name}-{gap:g}", lambda _: load(folder), gap, seconds, seeded=False)
 
 
-CASES = [*chapter_5()]
+CASES = [*chapter_4(), *chapter_5()]

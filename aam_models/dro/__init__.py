@@ -1,8 +1,6 @@
 """Chapter 5: distributionally robust location of relief facilities served by drones."""
 
-from importlib import import_module
-from types import ModuleType
-
+from ..chapters import lazy_formulation
 from . import examples
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .evaluation import Price, out_of_sample, price_of_robustness
@@ -15,6 +13,7 @@ from .verification import check
 INSTANCE = ReliefInstance
 MAXIMISE = False
 EXAMPLES = examples.EXAMPLES
+__getattr__ = lazy_formulation(__name__)
 
 __all__ = [
     "METHODS",
@@ -34,10 +33,3 @@ __all__ = [
     "out_of_sample",
     "price_of_robustness",
 ]
-
-
-def __getattr__(name: str) -> ModuleType:
-    """Import `formulation`, and so Pyomo, on first use."""
-    if name != "formulation":
-        raise AttributeError(name)
-    return import_module(f"{__name__}.{name}")

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..linear import ABSENT, LEAN, Program
+from ..network import layer_loads
 from ..search import Search
 from .groups import Groups
 from .instance import ReliefInstance
 from .master import Master
 from .plans import Planner
-from .recourse import Deliveries, layer_loads, saving
+from .recourse import Deliveries, saving
 
 
 def build(case: ReliefInstance) -> Master:
@@ -53,22 +54,11 @@ def solve(case: ReliefInstance, search: Search, index_drones: bool = True) -> No
         if (tours := fleet.nearest_tours(values)) is not None:
             planner.offer(values[master.opened], values[master.stock], tours)
 
-    def on_bound(bound: float) -> bool:
-        if np.isfinite(bound):
-            search.prove(bound)
-        return search.done
-
     start = None
     if not master.exact:
         _settle_distributions(master, search)
     while not search.done:
-        outcome = program.solve(
-            gap, search.remaining, start=start, on_solution=offer, on_bound=on_bound
-        )
-        if outcome.values is not None:
-            offer(outcome.values)
-        search.prove(outcome.bound)
-        search.record()
+        outcome = program.solve_for(search, gap, offer, start)
         if search.done or outcome.values is None:
             return
         start = outcome.values

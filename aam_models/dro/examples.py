@@ -5,13 +5,12 @@ import pandas as pd
 
 from ..distances import long_form
 from ..paths import source
-from ..synthetic import names, stream, tidy, uniform_places, valley_places
+from ..synthetic import STAND_IN, names, stream, tidy, uniform_places, valley_places
 from .instance import ReliefInstance
 
 # §5.3.1.1. The shortage coefficient is not stated there, so it is chapter 4's: 10 × 140.
 ONE_ITEM = {"stock_cost": 140, "delivery_cost": 5, "shortage_cost": 1400, "unused_cost": 168}
 ITEMS = ["blood", "vaccine", "kit"]
-STAND_IN = "A synthetic stand-in for Lushan: places and demand are drawn at random"
 PARAMETERS = {
     "flying_range": 15,
     "payload": 30,

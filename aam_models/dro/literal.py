@@ -3,6 +3,7 @@
 import numpy as np
 import pyomo.environ as pyo
 
+from ..network import tours_of
 from ..search import Search
 from ..solvers import SOLVER_SHARE, solve_model, values
 from . import formulation
@@ -21,8 +22,7 @@ def solve(case: ReliefInstance, search: Search) -> None:
     planner = Planner(case, search)
 
     def offer() -> None:
-        flies = values(model.visits, case.sites, model.all_drones, case.facilities) > 0.5
-        tours = [[np.flatnonzero(d).tolist() for d in k if d.any()] for k in flies.T]
+        tours = tours_of(values(model.visits, case.sites, model.all_drones, case.facilities))
         opened = values(model.opened, case.facilities, case.levels)
         planner.offer(opened, values(model.stock, case.facilities, case.items), tours)
 
@@ -30,7 +30,6 @@ def solve(case: ReliefInstance, search: Search) -> None:
         solve_model(model, search, offer)
         return
     while solve_model(model, search, offer, SOLVER_SHARE / 2) and not search.done:
-        search.record()
         if not _cut(model, case):
             break
         _refine_at_fixed_plan(model, case, search)

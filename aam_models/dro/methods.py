@@ -1,5 +1,6 @@
 """Chapter 5's methods, and the choice among them."""
 
+from ..chapters import literal_method
 from ..search import Search
 from . import benders, compact
 from .instance import ReliefInstance
@@ -16,11 +17,4 @@ def auto(case: ReliefInstance, search: Search) -> None:
         benders.solve(case, search)
 
 
-def literal(case: ReliefInstance, search: Search) -> None:
-    """The thesis's formulation. Pyomo is slow to import, so it is imported only here."""
-    from .literal import solve
-
-    solve(case, search)
-
-
-METHODS = {"auto": auto, "literal": literal, "benders": benders.solve}
+METHODS = {"auto": auto, "literal": literal_method("aam_models.dro"), "benders": benders.solve}

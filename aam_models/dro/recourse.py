@@ -20,11 +20,6 @@ def saving(case: ReliefInstance) -> np.ndarray:
     return case.shortage_cost[:, None] + case.unused_cost - case.delivery_cost
 
 
-def layer_loads(weight: np.ndarray, payload: float, layers: int) -> np.ndarray:
-    """How much of a weight the first, second, … visit carries, along a new last axis."""
-    return np.clip(weight[..., None] - payload * np.arange(layers), 0, payload)
-
-
 class Deliveries:
     """`sent[scenario, site, facility, item]` on the given arcs, with the rows at the sites."""
 

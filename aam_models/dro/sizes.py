@@ -1,19 +1,13 @@
 """Count the literal model's variables and constraints without building it (Table 5.8)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from ..linear import Size
 from ..search import Search
 from .ambiguity import Box, Ellipsoid, Nominal, Polyhedron
 from .benders import Benders
 from .groups import Groups
 from .instance import ReliefInstance
-
-
-class Size(NamedTuple):
-    variables: int
-    constraints: int
 
 
 def literal_size(case: ReliefInstance) -> Size:
@@ -42,4 +36,4 @@ def literal_size(case: ReliefInstance) -> Size:
 
 def master_size(case: ReliefInstance) -> Size:
     """The size of the Benders master with a cut for each scenario, before it gains any more."""
-    return Size(*Benders(case, Search(), Groups.single(case)).program.size)
+    return Benders(case, Search(), Groups.single(case)).program.size

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linear import ABSENT, Program
+from ..network import layer_loads
 from .instance import ReliefInstance
-from .recourse import BATCH_VARIABLES, Deliveries, layer_loads, saving
+from .recourse import BATCH_VARIABLES, Deliveries, saving
 
 
 class Cuts(NamedTuple):

@@ -1,0 +1,15 @@
+"""Chapter 4: multistage planning of drone relief on a scenario tree."""
+
+from ..chapters import lazy_formulation, literal_method
+from . import benders, examples, fast, policies
+from .instance import MultistageInstance
+from .sizes import literal_size
+from .verification import check
+
+INSTANCE = MultistageInstance
+METHODS = {"auto": fast.solve, "literal": literal_method(__name__), "benders": benders.solve}
+MAXIMISE = False
+EXAMPLES = examples.EXAMPLES
+__getattr__ = lazy_formulation(__name__)
+
+__all__ = ["MultistageInstance", "check", "examples", "literal_size", "policies"]

@@ -1,0 +1,95 @@
+"""Chapter 4's instance: its tables and parameters, and the arrays made from them."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from ..distances import DISTANCES, between
+from ..instance import Instance
+from ..network import Network
+from ..parameters import Parameter, flag, number
+from ..schema import Table, file_of, place
+from .tree import Tree, check_tree
+
+BY_PERIOD = ("procurement_cost", "shortage_cost")
+
+
+class MultistageInstance(Instance):
+    """Facilities and drone trips fixed for every period, and buying that follows a tree."""
+
+    model = "multistage"
+    TABLES: ClassVar = {
+        "sites": Table(keys=("site",), located=True),
+        "facilities": Table(keys=("facility",), located=True),
+        "tree": Table(
+            keys=("node",), links=("parent",), amounts=("probability",), refers={"parent": "tree"}
+        ),
+        "demand": Table(
+            keys=("node", "site"),
+            amounts=("demand",),
+            refers={"node": "tree", "site": "sites"},
+            may_be_empty=True,
+        ),
+        "periods": Table(
+            keys=("period",),
+            counts=("period",),
+            amounts=BY_PERIOD,
+            optional=BY_PERIOD,
+            required=False,
+        ),
+        "distances": DISTANCES,
+    }
+    PARAMETERS: ClassVar = {
+        "drones": Parameter(number(whole=True)),
+        "flying_range": Parameter(number()),
+        "payload": Parameter(number(positive=True)),
+        "opening_cost": Parameter(number()),
+        "flying_cost": Parameter(number()),
+        "holding_cost": Parameter(number()),
+        **{name: Parameter(number(), None) for name in BY_PERIOD},
+        "stock_capacity": Parameter(number()),
+        "budget": Parameter(number()),
+        "round_trip": Parameter(flag, False),
+    }
+
+    def _check(self, problems: list[str]) -> None:
+        check_tree(self.tables["tree"], problems)
+        if problems:
+            return
+        self.tree = Tree.from_table(self.tables["tree"])
+        table, last = self.tables.get("periods"), self.tree.periods
+        if table is not None:
+            for line, period in table["period"][table["period"] > last].items():
+                problems.append(
+                    f"{place('periods', table, line)}: period {period} is past the tree's last, "
+                    f"{last}; remove the row"
+                )
+        for name in BY_PERIOD:
+            covered = table is not None and name in table and len(table) >= last
+            if self.parameters[name] is None and not covered:
+                problems.append(
+                    f"parameter {name} is missing; add it, or give it for every period in "
+                    f"{file_of('periods', table)}"
+                )
+
+    def _derive(self) -> None:
+        given = self.parameters
+        self.sites, self.facilities = self._names("sites"), self._names("facilities")
+        self.distance = between(self.tables, "sites", "facilities")
+        self.demand = self._array("demand", "demand", node=self.tree.nodes, site=self.sites)
+        self.price, self.penalty = (self._by_period(name) for name in BY_PERIOD)
+        self.drones, self.payload, self.budget = given["drones"], given["payload"], given["budget"]
+        self.opening_cost, self.holding_cost = given["opening_cost"], given["holding_cost"]
+        self.stock_capacity = given["stock_capacity"]
+        self.network = Network(
+            legs=self.distance * (2 if given["round_trip"] else 1),
+            trip_cost=self.distance * given["flying_cost"],
+            flying_range=given["flying_range"],
+            drones=self.drones,
+        )
+
+    def _by_period(self, name: str) -> np.ndarray:
+        usual, periods = float(self.parameters[name] or 0), self.tree.periods
+        if name not in self.tables.get("periods", ()):
+            return np.full(periods, usual)
+        return self._array("periods", name, usual, period=range(1, periods + 1))

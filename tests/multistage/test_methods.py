@@ -1,0 +1,118 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import aam_models as aam
+from aam_models import multistage
+from aam_models.multistage import benders, closed_form, fast, recourse
+from aam_models.search import Search
+
+LIMITS = ["payload", "flying_range", "stock_capacity", "budget"]
+
+
+@pytest.mark.parametrize("method", multistage.METHODS)
+def test_known_optima(answer, method, instances, solves_to):
+    case = aam.load(instances / answer["instance"]).with_parameters(**answer["set"])
+    solves_to(case, answer["objective"], method)
+
+
+def agree(case, solves_to):
+    """Every method, and the decomposition that `auto` keeps for large trees, against literal."""
+    literal = aam.solve(case, "literal", gap=1e-6)
+    assert literal.status in ("optimal", "infeasible")
+    for method in ("auto", "benders"):
+        solves_to(case, literal.objective, method)
+    fast.decompose(fast.TreeCuts(case, search := Search(gap=1e-6)))
+    assert (search.status, search.objective) == (
+        literal.status,
+        pytest.approx(literal.objective, rel=1e-5),
+    )
+    return literal.objective or np.inf
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+def test_methods_agree_where_each_limit_binds(limit, random_case, solves_to):
+    rises = [
+        agree(random_case(seed, [limit]), solves_to) - aam.solve(random_case(seed)).objective
+        for seed in range(6)
+    ]
+    assert any(10 < rise < np.inf for rise in rises)
+
+
+@pytest.mark.parametrize("seed", range(6, 14))
+def test_methods_agree_with_several_limits(seed, random_case, solves_to):
+    agree(random_case(seed, np.random.default_rng(seed).choice(LIMITS, 3)), solves_to)
+
+
+def test_extra_trips_fly_out_stock_that_is_not_needed(random_case, solves_to):
+    tree = [("a", "", 1), ("high", "a", 0.9), ("low", "a", 0.1)]
+    tree += [("late", "high", 1), ("never", "low", 1)]
+    case = random_case(0, prices=False)
+    case = case.with_parameters(payload=5, drones=3, flying_cost=1, holding_cost=300).with_tables(
+        tree=pd.DataFrame(tree, columns=["node", "parent", "probability"]),
+        demand=pd.DataFrame({"node": "late", "site": case.sites, "demand": 10}),
+        periods=pd.DataFrame({"period": [1, 2, 3], "procurement_cost": [10, 1300, 1300]}),
+    )
+    agree(case, solves_to)
+    deliveries = aam.solve(case).plan["deliveries"]
+    assert deliveries["quantity"][deliveries["node"] == "low"].sum() == pytest.approx(30)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_closed_form_is_the_tree_programmes_value(seed, random_case):
+    rng = np.random.default_rng(seed)
+    case = random_case(seed, ["payload", "budget"], prices=False)
+    case = case.with_parameters(shortage_cost=rng.choice([400, 1400]))
+    visits = 1.0 * (rng.integers(0, 3, (case.tree.periods, 3, 2, 1)) > np.arange(2))
+    opened = np.ones((case.tree.periods, 2))
+    by_lp = sum(part.cut(opened, visits).at(opened, visits) for part in recourse.subproblems(case))
+    by_formula = closed_form.path_costs(case, visits.sum(axis=(2, 3)))
+    assert by_formula @ case.tree.path_probability == pytest.approx(by_lp, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_cut_holds_at_other_points(seed, random_case):
+    rng = np.random.default_rng(seed)
+    case = random_case(seed, ["payload", "stock_capacity"], prices=True)
+    part, periods = recourse.subproblems(case)[0], case.tree.periods
+    points = [
+        (rng.integers(0, 2, (periods, 2)), 1.0 * (rng.integers(0, 3, (periods, 3, 2, 1)) > [0, 1]))
+        for _ in range(8)
+    ]
+    cuts = [part.cut(*point) for point in points]
+    for own, point in zip(cuts, points, strict=True):
+        assert max(cut.at(*point) for cut in cuts) <= own.at(*point) + 1e-3
+
+
+def test_algorithm_1_records_bounds_that_close_in(random_case):
+    benders.algorithm_1(random_case(0, ["payload"]), search := Search(gap=1e-6), iterations=200)
+    history = pd.DataFrame(search.history)
+    assert search.status == "optimal"
+    assert len(history) > 1
+    assert history["bound"].is_monotonic_increasing
+    assert history["objective"].dropna().is_monotonic_decreasing
+
+
+@pytest.mark.parametrize("method", multistage.METHODS)
+@pytest.mark.parametrize("prices", [False, True])
+def test_no_drones_no_demand_no_budget(method, prices, random_case, solves_to):
+    case = random_case(1, prices=prices)
+    solves_to(case.with_parameters(drones=0), None, method)
+    idle = case.with_tables(demand=case.tables["demand"].head(0))
+    flying = aam.solve(idle, "literal", gap=1e-6).objective
+    solves_to(idle, flying, method)
+    unmet = case.tree.probability * case.penalty[case.tree.period] @ case.demand.sum(axis=1)
+    solves_to(case.with_parameters(budget=0), flying + unmet, method)
+
+
+def test_the_count_is_the_built_models_size(random_case):
+    model = multistage.formulation.build(case := random_case(3))
+    assert multistage.literal_size(case) == (model.nvariables(), model.nconstraints())
+
+
+def test_the_largest_named_size_is_proven_and_verified():
+    case = aam.example("L10")
+    assert (len(case.sites), len(case.facilities), len(case.tree.paths)) == (50, 25, 343)
+    result = aam.solve(case)
+    assert result.status == "optimal"
+    assert aam.verify(case, result).violations == []
