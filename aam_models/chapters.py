@@ -12,7 +12,7 @@ from typing import Any
 
 from .errors import InputError, suggestion
 
-MODELS = ("multistage", "dro")
+MODELS = ("uam", "multistage", "dro")
 
 
 def chapter(model: Any) -> ModuleType:

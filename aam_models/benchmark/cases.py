@@ -45,6 +45,14 @@ def chapter_5() -> Iterator[Case]:
             yield Case(f"5/{name}-{level}", box(f"lushan-{name}", {"demand": demand}), 5e-3, 60)
 
 
+def chapter_3() -> Iterator[Case]:
+    points = [(1.0, 1500, 1e-3, 30), (0.6, 1500, 1e-3, 30)]
+    points += [(0.3, airspace, 1e-3, 60) for airspace in range(1400, 1801, 100)]
+    for equity, airspace, gap, seconds in [*points, (0.1, 1500, 1e-3, 120)]:
+        point = named("bay-area-high", equity=equity, airspace_capacity=airspace)
+        yield Case(f"3/equity-{equity}-J{airspace}", point, gap, seconds, megabytes=2000)
+
+
 def chapter_4() -> Iterator[Case]:
     for name in SIZES:
         yield Case(f"4/{name}", named(name), 1e-4, 10, megabytes=1000)
@@ -64,4 +72,4 @@ def own(folder: Path, gap: float, seconds: float) -> Case:
     return Case(f"own/{folder.name}-{gap:g}", lambda _: load(folder), gap, seconds, seeded=False)
 
 
-CASES = [*chapter_4(), *chapter_5()]
+CASES = [*chapter_3(), *chapter_4(), *chapter_5()]

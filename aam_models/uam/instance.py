@@ -1,0 +1,97 @@
+"""Chapter 3's instance: its tables and parameters, and the arrays made from them."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from ..distances import DISTANCES, between
+from ..instance import SCENARIOS, Instance
+from ..parameters import Parameter, number
+from ..schema import Table, place
+
+AMOUNTS = (
+    "vertiport_stand_cost",
+    "vertistop_stand_cost",
+    "budget",
+    "fare",
+    "service_cost",
+    "reposition_cost",
+    "unmet_penalty",
+    "charge_per_stand",
+    "energy_per_km",
+    "detour_factor",
+    "airspace_capacity",
+)
+
+
+class AirTaxiInstance(Instance):
+    """Parking stands built once, and air taxis flown through the day in each scenario."""
+
+    model = "uam"
+    TABLES: ClassVar = {
+        "zones": Table(
+            keys=("zone",), counts=("max_vertiport_stands", "max_vertistop_stands"), located=True
+        ),
+        "demand": Table(
+            keys=("scenario", "period", "origin", "destination"),
+            counts=("period",),
+            amounts=("demand",),
+            refers={"scenario": "scenarios", "origin": "zones", "destination": "zones"},
+            may_be_empty=True,
+        ),
+        "scenarios": SCENARIOS,
+        "distances": DISTANCES,
+    }
+    PARAMETERS: ClassVar = {
+        **{name: Parameter(number()) for name in AMOUNTS},
+        "equity": Parameter(number(), None),
+        "robustness_weight": Parameter(number(), 0),
+        "uncertainty_budget": Parameter(number(1), 0),
+        "variability": Parameter(number(), 0),
+    }
+
+    def _check(self, problems: list[str]) -> None:
+        self._check_scenarios(problems)
+        rows = self.tables["demand"]
+        within = (rows["origin"] == rows["destination"]) & (rows["demand"] > 0)
+        for line, zone in rows["origin"][within].items():
+            problems.append(
+                f'{place("demand", rows, line)}: "{zone}" is both origin and destination; the '
+                "model flies between zones only, so remove the row"
+            )
+
+    def _derive(self) -> None:
+        given, zones = self.parameters, self.tables["zones"]
+        self.zones = self._names("zones")
+        self.scenarios, self.probability = self._scenarios()
+        self.periods = int(self.tables["demand"]["period"].to_numpy().max(initial=1))
+        self.distance = between(self.tables, "zones", "zones")
+        self.energy = self.distance * given["detour_factor"] * given["energy_per_km"]
+        # Stands are indexed [zone, kind], vertiports first.
+        self.max_stands = zones[["max_vertiport_stands", "max_vertistop_stands"]].to_numpy()
+        self.stand_cost = np.array([given["vertiport_stand_cost"], given["vertistop_stand_cost"]])
+        self.budget, self.charge_per_stand = given["budget"], given["charge_per_stand"]
+        self.airspace = int(given["airspace_capacity"])
+        self.margin = given["fare"] - given["service_cost"]
+        self.reposition_cost, self.unmet_penalty = given["reposition_cost"], given["unmet_penalty"]
+        self.equity, self.robustness_weight = given["equity"], given["robustness_weight"]
+        nominal = self._array(
+            "demand",
+            "demand",
+            scenario=self.scenarios,
+            period=range(1, self.periods + 1),
+            origin=self.zones,
+            destination=self.zones,
+        )
+        # (3.24), indexed [scenario, period, origin, destination]
+        self.demand = nominal * (1 + given["uncertainty_budget"] * given["variability"])
+        self.most_served = np.floor(self.demand + 1e-9)
+
+    @property
+    def band(self) -> np.ndarray:
+        """(3.20)'s limit on each scenario's equity metric, which is infinite if there is none."""
+        limit = np.full(self.probability.size, np.inf)
+        if self.equity is not None:
+            likely = self.probability > 0
+            limit[likely] = self.equity / (self.probability[likely] * limit.size)
+        return limit
