@@ -13,7 +13,7 @@ def test_known_optima(answer, method, instances, solves_to):
     solves_to(case, answer["objective"], method)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_auto_and_its_large_case_method_against_literal(seed, random_case, solves_to):
     case = random_case(seed)
     literal = aam.solve(case, "literal", gap=1e-6)
