@@ -35,9 +35,13 @@ class Experiments:
         *,
         gap: float,
         time_limit: float,
+        need_plans: bool = True,
         **settings: Any,
     ) -> pd.DataFrame:
-        """`aam.sweep`, with each row's `case` and `result`. Every row has a verified plan."""
+        """`aam.sweep`, with each row's `case` and `result`. Every row has a verified plan.
+
+        Without `need_plans`, a point that is infeasible or out of time keeps its row.
+        """
         gap = gap if self.gap is None else self.gap
         time_limit = time_limit if self.time_limit is None else self.time_limit
         table = sweep(
@@ -48,11 +52,12 @@ class Experiments:
             where, result = f"{name}, point {number} of {len(table)}", row["result"]
             if pd.notna(row["error"]):
                 raise RuntimeError(f"{where}: {row['error']}")
-            if not result.plan:
+            if need_plans and not result.plan:
                 raise RuntimeError(f"{where}: no plan ({result.status}). {result.message}")
             base = instance[row["instance"]] if isinstance(instance, Mapping) else instance
             cases.append(base.with_parameters(**result.parameters))
-            _require_valid(cases[-1], result, where)
+            if result.plan:
+                _require_valid(cases[-1], result, where)
         self.done[name] = table.assign(case=cases, target_gap=gap, time_limit=time_limit)
         return self.done[name].copy()
 
