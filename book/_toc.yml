@@ -3,6 +3,8 @@ root: index
 parts:
   - caption: Relief by drone
     chapters:
+      - file: chapter4
+      - file: multistage-proofs
       - file: chapter5
       - file: derivations
       - file: fast-method

@@ -32,6 +32,15 @@ def test_exhibit_is_saved_and_shown(name):
     assert f'id="{Path(name).stem}"' in page
 
 
+@pytest.mark.parametrize(
+    "name", [f"table-4.{n}.csv" for n in range(1, 7)] + [f"figure-4.{n}.png" for n in range(1, 11)]
+)
+def test_chapter_4_exhibit_is_saved_and_shown(name):
+    assert (SITE / "exhibits" / name).stat().st_size > 0
+    page = (SITE / "html" / "chapter4.html").read_text(encoding="utf-8")
+    assert f'id="{Path(name).stem}"' in page
+
+
 @pytest.mark.parametrize("number", ["5.3", "5.4", "5.5", "5.9", "5.10", "5.11", "5.13", "5.14"])
 def test_costs_are_bounded_and_stand_beside_the_thesis(number):
     table = pd.read_csv(SITE / "exhibits" / f"table-{number}.csv")

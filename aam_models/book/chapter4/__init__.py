@@ -1,0 +1,1 @@
+"""The grids, measures and table layouts behind chapter 4's notebook and proofs."""

@@ -1,0 +1,100 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import aam_models as aam
+from aam_models.book.chapter4 import case_study, checks, performance
+from aam_models.book.chapter4.plans import measured, moves, span
+from aam_models.book.chapter4.profiles import Profile
+from aam_models.book.exhibits import published
+from aam_models.book.experiments import Experiments
+from aam_models.book.prose import Verdict
+from aam_models.multistage import examples, master
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.setenv("AAM_CACHE", str(tmp_path / "cache"))
+    return Experiments(jobs=1)
+
+
+def test_the_published_sizes_are_the_examples():
+    table = pd.concat(map(published, ["4.2", "4.3", "4.4"])).set_index("instance")
+    sizes = table[["sites", "facilities", "drones", "periods", "children"]]
+    assert {name: tuple(row) for name, row in sizes.iterrows()} == examples.SIZES
+    assert (table["children"] ** table["periods"] == table["scenarios"]).all()
+
+
+@pytest.mark.parametrize(("number", "mean"), [("4.2", 50.83), ("4.3", 589.52), ("4.4", 2063.58)])
+def test_the_published_times_have_the_printed_mean(number, mean):
+    assert published(number)["benders_seconds"].mean() == pytest.approx(mean, abs=0.01)
+
+
+@pytest.mark.parametrize("number", ["4.5", "4.6"])
+def test_the_published_later_cost_is_constant(number):
+    assert np.allclose(case_study.published_plans(number)["later"], 365_690)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_written_dual_has_the_primal_value(seed):
+    rng = np.random.default_rng(seed)
+    case = checks.random_case(rng, changing=True)
+    opened, counts = checks.random_stage(rng, case)
+    value = checks.dual_cut(case, opened, counts).at(opened, counts[..., None])
+    assert value == pytest.approx(checks.later_cost(case, opened, counts))
+
+
+def test_the_bound_on_visits_leaves_room_for_surplus():
+    demand = {"a": 0, "aa": 0, "ab": 0, "aaa": 30, "aba": 0}
+    case = checks.one_site(demand, [1, 9, 9], drones=5, payload=10, holding_cost=1, flying_cost=1)
+    assert master.useful_visits(case, 1).item() == 3
+    assert aam.solve(case).objective == pytest.approx(30 + 30 + 15 + 7)  # buy, hold twice, fly
+
+
+def test_an_infeasible_point_keeps_its_row(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("AAM_EXHIBITS", str(tmp_path))
+    case = checks.one_site({"a": 2, "aa": 3}, [1, 1], flying_range=1.5)
+    settings = {"drones": [7], "round_trip": [False, True], "gap": 1e-6, "time_limit": 30}
+    table = measured(run.sweep("fleet", case, need_plans=False, **settings))
+    assert table.loc[0, ["layout", "distance", "later", "units_bought"]].to_list() == [
+        "F1",
+        2,
+        5,
+        5,
+    ]
+    assert span(table[1:], "drones", "objective").startswith("unknown")
+    case_study.show_fleet(table, Profile("quick", 1))
+    saved = pd.read_csv(tmp_path / "table-4.6.csv")
+    assert saved["status"].to_list() == ["optimal", "infeasible"]
+    assert (saved["thesis_objective"] == 380_654).all()
+    with pytest.raises(RuntimeError, match="no plan"):
+        run.sweep("fleet", case, **settings)
+
+
+def test_the_saving_is_a_share_of_the_myopic_cost(run):
+    cases = {"rising": checks.one_site({"a": 0, "aa": 0, "ab": 1}, [1, 3])}
+    row = case_study.compare(run, "policies", cases, Profile("quick", 1)).iloc[0]
+    found = row[["multistage", "myopic", "saving_percent"]].to_list()
+    assert found == pytest.approx([1, 1.5, 100 / 3])
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "verdict"),
+    [
+        ([100, 90], [99, 89], Verdict.HOLDS),
+        ([100, 100], [100, 100], Verdict.FAILS),
+        ([100, 110], [100, 110], Verdict.FAILS),
+        ([100, 95], [90, 90], Verdict.INCONCLUSIVE),
+        ([np.nan, 95], [np.nan, 95], Verdict.INCONCLUSIVE),
+    ],
+)
+def test_a_fall_must_exceed_the_gaps(objective, bound, verdict):
+    table = pd.DataFrame({"drones": [1, 2], "objective": objective, "bound": bound})
+    table["gap"] = 1 - table["bound"] / table["objective"]
+    assert moves(table, "drones", "objective", up=False) is verdict
+
+
+def test_methods_that_contradict_each_other_stop_the_table():
+    solves = pd.DataFrame({"instance": "S1", "objective": [10, 12], "bound": [10, 11]})
+    with pytest.raises(RuntimeError, match="cheaper than another"):
+        performance.side_by_side(solves)
