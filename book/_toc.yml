@@ -1,6 +1,10 @@
 format: jb-book
 root: index
 parts:
+  - caption: Air taxis
+    chapters:
+      - file: chapter3
+      - file: uam-proofs
   - caption: Relief by drone
     chapters:
       - file: chapter4

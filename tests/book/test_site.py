@@ -33,6 +33,15 @@ def test_exhibit_is_saved_and_shown(name):
 
 
 @pytest.mark.parametrize(
+    "name", [f"table-3.{n}.csv" for n in range(1, 7)] + [f"figure-3.{n}.png" for n in range(1, 11)]
+)
+def test_chapter_3_exhibit_is_saved_and_shown(name):
+    assert (SITE / "exhibits" / name).stat().st_size > 0
+    page = (SITE / "html" / "chapter3.html").read_text(encoding="utf-8")
+    assert f'id="{Path(name).stem}"' in page
+
+
+@pytest.mark.parametrize(
     "name", [f"table-4.{n}.csv" for n in range(1, 7)] + [f"figure-4.{n}.png" for n in range(1, 11)]
 )
 def test_chapter_4_exhibit_is_saved_and_shown(name):
