@@ -87,7 +87,7 @@ def key_of(instance: Instance, options: dict[str, Any]) -> str | None:
 
 def finished(result: Result) -> bool:
     """Whether a solve ran until it had an answer or met its limit."""
-    return result.message in NORMAL_ENDS
+    return result.status == "infeasible" or result.message in NORMAL_ENDS
 
 
 def read(folder: Path, key: str) -> Result | None:

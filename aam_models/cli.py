@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import io
 import math
 import sys
 import tomllib
@@ -17,16 +18,23 @@ from .examples import catalogue
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the letters of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return options.run(options)
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("There is not enough memory for this instance; use a smaller one.", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
 
 
 def _solve(options: argparse.Namespace) -> int:
+    if options.xlsx and not options.out:
+        raise InputError("--xlsx needs --out DIR, the folder to write the workbook in")
     instance = _instance(options)
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the solve
@@ -40,7 +48,7 @@ def _solve(options: argparse.Namespace) -> int:
         )
     print(result.to_json() if options.json else result)
     if options.out:
-        result.save(options.out)
+        result.save(options.out, instance, options.xlsx)
     return 0 if result.plan else 1
 
 
@@ -75,7 +83,12 @@ def _book(options: argparse.Namespace) -> int:
 
 def _instance(options: argparse.Namespace) -> Instance:
     instance = load(options.instance)
-    return instance.with_parameters(**dict(options.set)) if options.set else instance
+    instance = instance.with_parameters(**dict(options.set)) if options.set else instance
+    for note in instance.notes[:10]:
+        print(f"Note: {note}", file=sys.stderr)
+    if len(instance.notes) > 10:
+        print(f"The result holds {len(instance.notes) - 10:,} more notes.", file=sys.stderr)
+    return instance
 
 
 def _setting(text: str) -> tuple[str, Any]:
@@ -107,7 +120,9 @@ def _parser() -> argparse.ArgumentParser:
     solving = commands.add_parser("solve", help="solve an instance")
     checking = commands.add_parser("verify", help="check a saved result against an instance")
     for command in (solving, checking):
-        command.add_argument("instance", type=Path, metavar="INSTANCE")
+        command.add_argument(
+            "instance", type=Path, metavar="INSTANCE", help="a folder or an .xlsx file"
+        )
         command.add_argument("--set", help="change a parameter", **settings)
     solving.add_argument("--method", default="auto", help="auto (default), literal or benders")
     solving.add_argument("--gap", type=float, default=1e-4, help="relative gap to prove (1e-4)")
@@ -115,13 +130,14 @@ def _parser() -> argparse.ArgumentParser:
     solving.add_argument("--solver", default="highs", help="highs (default) or scip")
     solving.add_argument("--json", action="store_true", help="print the result as JSON")
     solving.add_argument("--out", type=Path, metavar="DIR", help="save the result and the plan")
+    solving.add_argument("--xlsx", action="store_true", help="save the plan as a workbook too")
     solving.set_defaults(run=_solve)
     checking.add_argument("result", type=Path, metavar="RESULT.json")
     checking.set_defaults(run=_verify)
 
     writing = commands.add_parser("example", help="write a named example, or list them")
     writing.add_argument("name", nargs="?", metavar="NAME")
-    writing.add_argument("folder", nargs="?", type=Path, metavar="DIR")
+    writing.add_argument("folder", nargs="?", type=Path, metavar="DIR", help="or FILE.xlsx")
     writing.add_argument("--seed", type=int, default=1, help="draws the synthetic data (1)")
     writing.set_defaults(run=_example)
 

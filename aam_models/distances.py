@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from .errors import InputError
-from .schema import Table, Tables, file_of
+from .schema import LISTED, Table, Tables, file_of
 
 EARTH_RADIUS_KM = 6371.0088
-DISTANCES = Table(keys=("from", "to"), amounts=("distance",), required=False)
+DISTANCES = Table(keys=("from", "to"), amounts=("distance",), across="to", required=False)
 
 
 def long_form(matrix: pd.DataFrame) -> pd.DataFrame:
@@ -53,6 +53,8 @@ def _from_table(table: pd.DataFrame, origins: list[str], destinations: list[str]
                 )
             else:
                 matrix[row, column] = length
+            if len(missing) >= LISTED:
+                raise InputError(*missing.values(), "and perhaps more distances are missing")
     if missing:
         raise InputError(*missing.values())
     return matrix

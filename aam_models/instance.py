@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from . import limits
+from .distances import between
 from .errors import InputError
 from .parameters import Parameter, check_parameters
 from .schema import Table, check_probabilities, check_tables, file_of
@@ -24,22 +26,55 @@ class Instance:
 
     def __init__(
         self,
-        tables: Mapping[str, pd.DataFrame],
+        tables: Mapping[str, pd.DataFrame | None],
         parameters: Mapping[str, Any],
         description: str = "",
     ) -> None:
         problems: list[str] = []
         self.description = description
-        self.tables = check_tables(tables, self.TABLES, problems)
+        self.notes: list[str] = []  # what was accepted, but is worth knowing
+        self.tables, self._faulty = check_tables(tables, self.TABLES, problems)
         self.parameters = check_parameters(parameters, self.PARAMETERS, problems)
-        if not problems:
-            self._check(problems)
-        if problems:
+        self._check_places(problems)
+        self._check(problems)
+        if problems or self._faulty:
             raise InputError(*problems)
+        if self.tables["demand"].empty:
+            self.notes.append("the demand table has no rows, so all demand is zero")
         self._derive()
 
+    def _sound(self, *tables: str) -> bool:
+        """Whether nothing is wrong with these tables, so that checks across them can be made."""
+        return not self._faulty.intersection(tables)
+
+    def _check_places(self, problems: list[str]) -> None:
+        """Check how many places there are, and find the distances between them."""
+        places = [name for name, spec in self.TABLES.items() if spec.located]
+        if not self._sound(*places, "distances"):
+            return
+        before = len(problems)
+        for name in places:
+            limits.check_size({name: len(self.tables[name])}, limits.PLACES, problems)
+        if len(problems) == before:
+            self._check_size(problems)
+        if len(problems) == before:
+            try:
+                self.distance = between(self.tables, places[0], places[-1])
+            except InputError as error:
+                problems += error.problems
+
+    def _check_size(self, problems: list[str]) -> None:
+        """Add to `problems` if the model would be too large. The places' tables are sound."""
+
     def _check(self, problems: list[str]) -> None:
-        """Add to `problems` what is wrong across tables and parameters."""
+        """Add to `problems` what is wrong across those tables and parameters that are sound."""
+
+    def why_infeasible(self, proven: bool) -> str:
+        """A cause of infeasibility in the user's terms, or nothing if none is known.
+
+        Until infeasibility is `proven`, only a cause that proves it at a glance is given.
+        """
+        return ""
 
     def _derive(self) -> None:
         """Compute the arrays that the model is built from."""
@@ -59,7 +94,7 @@ class Instance:
         return type(self)(tables, self.parameters, self.description)
 
     def save(self, path: str | Path) -> None:
-        """Write the instance as a folder that `load` reads."""
+        """Write the instance for `load`: a workbook if the path ends in .xlsx, or else a folder."""
         write_instance(self, Path(path))
 
     def __repr__(self) -> str:
@@ -82,11 +117,18 @@ class Instance:
         return np.broadcast_to(values.reshape(shape), [len(a) for a in axes.values()]).copy()
 
     def _check_scenarios(self, problems: list[str]) -> None:
+        if not self._sound("scenarios"):
+            return
         if (table := self.tables.get("scenarios")) is not None:
-            check_probabilities(table["probability"], file_of("scenarios", table), problems)
-        elif self.tables["demand"].empty:
+            file = file_of("scenarios", table)
+            check_probabilities(table["probability"], file, problems, self.notes)
+        elif self._sound("demand") and self.tables["demand"].empty:
             file = file_of("demand", self.tables["demand"])
             problems.append(f"{file} has no rows, so there is no scenario; add demand")
+
+    def _count_scenarios(self) -> int:
+        table = self.tables.get("scenarios", self.tables.get("demand"))
+        return 1 if table is None else table["scenario"].nunique()
 
     def _scenarios(self) -> tuple[list[str], np.ndarray]:
         """The scenarios and their probabilities: equal ones unless a table gives them."""

@@ -43,8 +43,12 @@ def draw_plan(
     opened: Mapping[str, str],
     distances: pd.DataFrame | None = None,
     ax: Axes | None = None,
+    names: Mapping[str, str] | None = None,
 ) -> Axes:
-    """Draw `trips` (`drone,facility,site`). `opened` gives each open facility's label."""
+    """Draw `trips` (`drone,facility,site`). `opened` gives each open facility's label.
+
+    `names` gives any other place a label that is not its name.
+    """
     ax = ax or plt.subplots(figsize=(8, 5.6))[1]
     site_at, facility_at = positions(sites, facilities, distances)
     drones = _draw_trips(ax, trips, site_at, facility_at)
@@ -73,7 +77,7 @@ def draw_plan(
         labels += [(name, at, "normal") for name, at in site_at.iterrows()]
     for label, at, weight in labels:
         ax.annotate(
-            str(label),
+            str((names or {}).get(label, label)),
             tuple(at),
             xytext=(0, 8),
             textcoords="offset points",

@@ -1,15 +1,19 @@
 """The result of a solve, and its JSON form."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from .errors import InputError
-from .writing import FORMAT, write_atomically, write_table
+from .writing import FORMAT, write_atomically, write_table, write_workbook
+
+if TYPE_CHECKING:
+    from .instance import Instance
 
 ROWS_SHOWN = 12
 
@@ -32,6 +36,7 @@ class Result:
     parameters: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     history: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def to_json(self) -> str:
         """The result as one JSON object."""
@@ -60,11 +65,29 @@ class Result:
             raise InputError(f"the result has format {version!r}; this release reads {FORMAT}")
         return result
 
-    def save(self, folder: str | Path) -> None:
-        """Write `result.json`, and each plan table as CSV under `plan/`."""
+    def save(
+        self, folder: str | Path, instance: "Instance | None" = None, workbook: bool = False
+    ) -> None:
+        """Write `result.json` and the plan's tables under `plan/`, in place of an earlier result.
+
+        Given the instance, draw `plan.png` too; with `workbook`, write `plan.xlsx`.
+        """
+        folder = Path(folder)
+        with suppress(InputError):
+            for name in load_result(folder).plan:
+                (folder / "plan" / Path(f"{name}.csv").name).unlink(missing_ok=True)
+            for name in ("plan.png", "plan.xlsx"):
+                (folder / name).unlink(missing_ok=True)
+        write_atomically(folder / "result.json", self.to_json() + "\n")
         for name, table in self.plan.items():
-            write_table(Path(folder, "plan", f"{name}.csv"), table)
-        write_atomically(Path(folder, "result.json"), self.to_json() + "\n")
+            write_table(folder / "plan" / Path(f"{name}.csv").name, table)
+        if workbook:
+            summary = pd.DataFrame(self._summary().items(), columns=["field", "value"])
+            write_workbook(folder / "plan.xlsx", {"summary": summary, **self.plan})
+        if instance is not None and self.plan:
+            from .result_plot import picture
+
+            write_atomically(folder / "plan.png", picture(instance, self))
 
     def _summary(self) -> dict[str, str]:
         lines = {"status": self.status}

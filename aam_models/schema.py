@@ -6,6 +6,7 @@ index, so that a message can point at the cell.
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,8 @@ from .errors import suggestion
 
 Tables = dict[str, pd.DataFrame]
 COORDINATES = {"x": np.inf, "y": np.inf, "lat": 90.0, "lon": 360.0}
-ROUNDING = 0.005
+MOST_ROUNDING = 0.02  # of a sum of probabilities
+LISTED = 1000  # problems of one kind in one column; the rest are counted
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Table:
     links: tuple[str, ...] = ()  # names that may be empty
     optional: tuple[str, ...] = ()  # columns above that may be absent
     refers: Mapping[str, str] = field(default_factory=dict)  # column -> table that lists its names
+    across: str | None = None  # the key whose names may run across the header, in wide form
     located: bool = False  # may have x,y or lat,lon
     required: bool = True
     may_be_empty: bool = False
@@ -48,26 +51,41 @@ def place(name: str, table: pd.DataFrame, line: Hashable) -> str:
 
 
 def check_tables(
-    given: Mapping[str, pd.DataFrame], declared: Mapping[str, Table], problems: list[str]
-) -> Tables:
-    """Return the tables with typed columns, and add what is wrong to `problems`."""
-    tables = {}
+    given: Mapping[str, pd.DataFrame | None], declared: Mapping[str, Table], problems: list[str]
+) -> tuple[Tables, set[str]]:
+    """Return the tables with typed columns, and the names of those with something wrong.
+
+    What is wrong is added to `problems`. None stands for a table that could not be read.
+    """
+    tables, faulty = {}, set()
     for name in given:
         if name not in declared:
             problems.append(f'this model has no table "{name}"{suggestion(name, declared)}')
     for name, spec in declared.items():
-        if name in given:
-            if (table := _typed(name, given[name], spec, problems)) is not None:
-                tables[name] = table
-        elif spec.required:
+        before, raw = len(problems), given.get(name)
+        if raw is not None and (table := _typed(name, raw, spec, problems)) is not None:
+            tables[name] = table
+        elif name not in given and spec.required:
             columns = [c for c in spec.columns if c not in (*spec.optional, *COORDINATES)]
             problems.append(f"{file_of(name)} is missing; it needs the columns {','.join(columns)}")
+        if len(problems) > before or (name in given and raw is None):
+            faulty.add(name)
     for name, table in tables.items():
+        before = len(problems)
         for column, target in declared[name].refers.items():
             if column in table and target in tables:
                 known = tables[target][declared[target].keys[0]]
                 check_names(name, table, column, known, file_of(target, tables[target]), problems)
-    return tables
+        if len(problems) > before:
+            faulty.add(name)
+    return tables, faulty
+
+
+def listed(rows: Any, file: str, problems: list[str]) -> Any:
+    """The first of some faulty rows. If there are more, a count of them goes in `problems`."""
+    if len(rows) > LISTED:
+        problems.append(f"{file}: {len(rows):,} rows share a problem; the first {LISTED:,} follow")
+    return rows.iloc[:LISTED]
 
 
 def check_names(
@@ -81,17 +99,27 @@ def check_names(
     """Report each name in a column that is not among the known ones, at its first line."""
     known = list(known)
     unknown = table[column][~table[column].isin([*known, ""])].drop_duplicates()
-    for line, value in unknown.items():
-        hint = suggestion(value, known) or "; add it there, or correct it here"
+    for n, (line, value) in enumerate(listed(unknown, file_of(name, table), problems).items()):
+        hint = suggestion(value, known if n < 50 else []) or "; add it there, or correct it here"
         problems.append(
             f'{place(name, table, line)}: {column} "{value}" is not in {listed_in}{hint}'
         )
 
 
-def check_probabilities(values: pd.Series, where: str, problems: list[str]) -> None:
-    """Report probabilities whose sum is further from 1 than rounding explains."""
-    if abs(values.sum() - 1) > ROUNDING:
-        problems.append(f"{where}: the probabilities sum to {values.sum():.6g}; make them sum to 1")
+def check_probabilities(
+    values: pd.Series, where: str, problems: list[str], notes: list[str]
+) -> None:
+    """Report probabilities whose sum is further from 1 than their rounding explains."""
+    error = abs(values.sum() - 1)
+    if error <= 1e-9:
+        return
+    digits = next((d for d in range(10) if np.allclose(values, values.round(d), 0, 1e-12)), 10)
+    lines = ", ".join(map(str, values.index[:6])) + (", …" if len(values) > 6 else "")
+    found = f"{where}: the probabilities sum to {values.sum():.10g} (lines {lines})"
+    if error < min(max(len(values) * 10.0**-digits / 2, 1e-6), MOST_ROUNDING) - 1e-12:
+        notes.append(f"{found}; that is taken as rounding, and they are scaled to sum to 1")
+    else:
+        problems.append(f"{found}; make them sum to 1")
 
 
 def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd.DataFrame | None:
@@ -101,7 +129,8 @@ def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd
     absent = [c for c in spec.columns if c not in (*raw, *spec.optional, *COORDINATES)]
     for column in absent:
         found = ",".join(map(str, raw.columns))
-        problems.append(f'{file}: there is no column "{column}"; the header reads {found}')
+        hint = suggestion(column, map(str, raw.columns)).replace("did you mean", "is it")
+        problems.append(f'{file}: there is no column "{column}"{hint}; the header reads {found}')
     if absent:
         return None
     if raw.empty and not spec.may_be_empty:
@@ -113,10 +142,12 @@ def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd
             continue
         table[column] = raw[column].astype(object).fillna("").astype(str).str.strip()
         if column not in spec.links:
-            for line in table.index[table[column] == ""]:
+            for line in listed(table[table[column] == ""], file, problems).index:
                 problems.append(f"{place(name, raw, line)}: {column} is empty; give it a name")
     keys = [key for key in spec.keys if key in table]
-    for line, *values in table.loc[table.duplicated(keys), keys].itertuples():
+    for line, *values in listed(
+        table.loc[table.duplicated(keys), keys], file, problems
+    ).itertuples():
         row = ", ".join(f'{key} "{value}"' for key, value in zip(keys, values, strict=True))
         problems.append(f"{place(name, raw, line)}: a second row for {row}; keep only one")
     table.attrs["file"] = file
@@ -128,17 +159,19 @@ def _numbers(
 ) -> pd.Series:
     values = pd.to_numeric(raw[column], errors="coerce").astype(float)
     # The conversion above finds the numbers, but may miss their last binary digit.
-    values[values.notna()] = raw[column][values.notna()].astype(float)
+    found = values.notna().to_numpy()
+    values.iloc[found] = raw[column].to_numpy()[found].astype(float)
     if column in COORDINATES:
         limit = COORDINATES[column]
         good = values.abs() <= limit
         expected = "a finite number" if limit == np.inf else f"degrees from -{limit:g} to {limit:g}"
     else:
         least = 1 if column == "period" else 0
-        good = (values >= least) & ((values % 1 == 0) | (not whole))
+        good = (values >= least) & (((values % 1 == 0) & (values <= 1e9)) | (not whole))
         expected = f"a {'whole' if whole else 'finite'} number of at least {least}"
+        expected += " and at most a billion" if whole and (values > 1e9).any() else ""
     good &= np.isfinite(values)
-    for line, cell in raw[column][~good].items():
-        found = f'"{cell}"' if str(cell).strip() else "empty"
-        problems.append(f"{place(name, raw, line)}: {column} is {found}; it must be {expected}")
+    for line, cell in listed(raw[column][~good], file_of(name, raw), problems).items():
+        shown = f'"{cell}"' if str(cell).strip() else "empty"
+        problems.append(f"{place(name, raw, line)}: {column} is {shown}; it must be {expected}")
     return values.astype(int) if whole and good.all() else values

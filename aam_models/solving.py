@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import version
 from platform import python_version
 
+from . import limits
 from .chapters import chapter
 from .errors import InputError
 from .instance import Instance
@@ -37,17 +38,31 @@ def solve(
     model = chapter(instance.model)
     search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
     run = model.METHODS[options["method"]]
+    if options["method"] == "literal":
+        _check_buildable(model.literal_size(instance).variables)
     try:
         with progress_bar(search, progress):
-            if time_limit is None:
+            if instance.why_infeasible(proven=False):
+                search.infeasible = True
+            elif time_limit is None:
                 run(instance, search)
             elif time_limit > 0:
                 run_in_child(run, instance, search)
+        if search.status == "infeasible":
+            search.message = instance.why_infeasible(proven=True)
     except KeyboardInterrupt:
         search.message = "Interrupted."
     except SolverError as error:
         search.message = f"{error}."
     return result_of(instance, options["method"], search)
+
+
+def _check_buildable(variables: int) -> None:
+    if variables > limits.LITERAL_VARIABLES:
+        raise InputError(
+            f"the literal model is too large to build: {variables:,} variables is over the limit "
+            f"of {limits.LITERAL_VARIABLES:,}; use method auto with solver highs, which is exact"
+        )
 
 
 def check_options(
@@ -101,6 +116,7 @@ def result_of(instance: Instance, method: str, search: Search) -> Result:
         method=method,
         solver=search.solver,
         message=message,
+        notes=list(instance.notes),
         parameters=dict(instance.parameters),
         versions=dict(versions(search.solver)),
         history=search.history,

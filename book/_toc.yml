@@ -14,6 +14,8 @@ parts:
       - file: fast-method
   - caption: Reference
     chapters:
+      - file: own-data
       - file: reference
       - file: sweeps
+      - file: benchmark
       - file: bibliography

@@ -44,7 +44,7 @@ from aam_models.book.chapter4.plans import PROOF, measured, moves, span
 from aam_models.book.chapter4.profiles import Profile, described
 from aam_models.book.exhibits import show_figure, show_rows
 from aam_models.book.experiments import Experiments, within_gap
-from aam_models.book.prose import Verdict, count, judge, listed, percent_up, say, trend
+from aam_models.book.prose import Verdict, count, ends, judge, listed, percent_up, say, trend
 from aam_models.multistage import benders, literal_size, plots
 from aam_models.theme import use_theme
 
@@ -82,11 +82,13 @@ performance.show_notation()
 # buying and shortage:
 #
 # $$
-# \begin{aligned}
-# \min\ & \sum_{k,t} c^{\text{OP}} x_{kt} + \sum_{i,d,k,t} c_{ki}^{\text{TRS}} z_{idkt} \\
-#   & + \sum_{\omega,t} p_\omega \Big( \sum_k \big( c^{\text{INV}} v_{kt}^\omega
-#   + c^{\text{PR}} u_{kt}^\omega \big) + \sum_i c^{\text{UN}} m_{it}^\omega \Big).
-# \end{aligned} \tag{4.1}
+# \min\ \sum_{k,t} c^{\text{OP}} x_{kt} + \sum_{i,d,k,t} c_{ki}^{\text{TRS}} z_{idkt}
+#   + \sum_\omega p_\omega C^\omega, \tag{4.1}
+# $$
+#
+# $$
+# C^\omega = \sum_{k,t} \big( c^{\text{INV}} v_{kt}^\omega + c^{\text{PR}} u_{kt}^\omega \big)
+#   + \sum_{i,t} c^{\text{UN}} m_{it}^\omega.
 # $$
 #
 # The variables $x$, $y$ and $z$ are binary and the rest non-negative. Stock starts at zero. These
@@ -406,12 +408,13 @@ show_figure(
     loaded[["instance", "payload", *shown, *PROOF]],
 )
 for name, rows in loaded.groupby("instance", sort=False):
+    near = within_gap(ends(rows, "payload"), 0.01)
     judge(
         f"a larger payload means less unmet demand and more purchases ({name}).",
-        moves(rows, "payload", "shortage", up=False),
+        moves(rows, "payload", "shortage", up=False) if near else Verdict.INCONCLUSIVE,
         f"""In the plans found, unmet demand goes {span(rows, "payload", "units_short")}, and
-        purchases {span(rows, "payload", "units_bought")}. A change counts only if it is worth more
-        than the two plans' gaps, of which the largest is {percent_up(rows["gap"].max())}.""",
+        purchases {span(rows, "payload", "units_bought")}. A verdict needs both ends within 1% of
+        optimal, and the largest gap is {percent_up(rows["gap"].max(skipna=False))}.""",
     )
 
 # %% [markdown]

@@ -4,7 +4,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..distances import DISTANCES, between
+from .. import limits
+from ..distances import DISTANCES
+from ..infeasibility import out_of_reach, too_few_drones
 from ..instance import SCENARIOS, Instance
 from ..network import Network
 from ..parameters import Parameter, choice, flag, number
@@ -48,6 +50,7 @@ class ReliefInstance(Instance):
             amounts=("demand",),
             optional=("item",),
             refers={"scenario": "scenarios", "site": "sites", "item": "items"},
+            across="site",
             may_be_empty=True,
         ),
         "items": Table(keys=("item",), amounts=("weight", *ITEM_COSTS), required=False),
@@ -62,7 +65,7 @@ class ReliefInstance(Instance):
         "distances": DISTANCES,
     }
     PARAMETERS: ClassVar = {
-        "drones": Parameter(number(whole=True)),
+        "drones": Parameter(number(limits.DRONES, whole=True)),
         "flying_range": Parameter(number()),
         "payload": Parameter(number(positive=True)),
         "path_cost": Parameter(number()),
@@ -76,43 +79,64 @@ class ReliefInstance(Instance):
         "round_trip": Parameter(flag, False),
     }
 
+    def _check_size(self, problems: list[str]) -> None:
+        items, demand = self.tables.get("items"), self.tables.get("demand")
+        factors = {"scenarios": self._count_scenarios()}
+        factors |= {name: len(self.tables[name]) for name in ("sites", "facilities")}
+        factors["items"] = 1 if items is None else len(items)
+        if demand is not None and self._sound("demand", "items") and "payload" in self.parameters:
+            heaviest = demand["demand"].to_numpy().max(initial=0)
+            heaviest *= 1 if items is None else items["weight"].sum()
+            trips = min(
+                np.ceil(heaviest / self.parameters["payload"]), self.parameters.get("drones", 1)
+            )
+            factors["trips to a site"] = max(int(trips), 1)
+        limits.check_size(factors, limits.DELIVERIES, problems)
+
     def _check(self, problems: list[str]) -> None:
         self._check_scenarios(problems)
-        self._check_items(problems)
-        kind, radius = self.parameters["ambiguity"], self.parameters["radius"]
-        if not isinstance(kind, str) or kind == "none" or problems:
-            return
-        if radius is None:
+        if self._sound("items"):
+            self._check_items(problems)
+        kind, radius = self.parameters.get("ambiguity"), self.parameters.get("radius", 0)
+        if kind not in tuple(SETS):
+            if radius is not None and kind == "none":
+                self.notes.append("parameter radius has no effect while ambiguity is none")
+        elif radius is None:
             problems.append(f"parameter radius is missing; ambiguity {kind} needs one")
         elif np.ndim(radius) and kind == "box":
             problems.append("parameter radius is a matrix; the box takes a number")
-        elif np.ndim(radius) and len(radius) != (count := len(self._scenarios()[0])):
+        elif np.ndim(radius) and len(radius) != (count := self._count_scenarios()):
             problems.append(f"parameter radius needs {count} rows, one for each scenario")
 
     def _check_items(self, problems: list[str]) -> None:
-        items, demand = self.tables.get("items"), self.tables["demand"]
+        items, demand = self.tables.get("items"), self.tables.get("demand")
+        given = [name for name in ITEM_COSTS if self.parameters.get(name, 0) is not None]
         if items is None:
             for name in ITEM_COSTS:
-                if self.parameters[name] is None:
+                if name not in given:
                     problems.append(f"parameter {name} is missing; add it, or give items.csv")
             for name, table in self.tables.items():
                 if "item" in table and table["item"].nunique() > 1:
                     problems.append(f"{file_of(name, table)} has several items; add items.csv")
             return
-        for name in ITEM_COSTS:
-            if self.parameters[name] is not None:
-                file = file_of("items", items)
-                problems.append(f"parameter {name} has no effect beside {file}; set it there")
-        if len(items) > 1 and "item" not in demand:
+        if given:
+            self.notes.append(
+                f"{file_of('items', items)} replaces the parameters {', '.join(given)}"
+            )
+        if len(items) > 1 and demand is not None and "item" not in demand:
             problems.append(f'{file_of("demand", demand)}: several items need a column "item"')
         for line in items.index[items["weight"] == 0]:
             problems.append(f"{place('items', items, line)}: weight is 0; it must be above 0")
+
+    def why_infeasible(self, proven: bool) -> str:
+        room = self.drone_capacity.max(axis=1)
+        cause = out_of_reach(self.network, room, self.sites, self.facilities)
+        return cause or (too_few_drones(self.network, room) if proven else "")
 
     def _derive(self) -> None:
         given = self.parameters
         self.sites, self.facilities = self._names("sites"), self._names("facilities")
         self.scenarios, self.probability = self._scenarios()
-        self.distance = between(self.tables, "sites", "facilities")
         self.drones, self.payload = given["drones"], given["payload"]
         self.equity_tolerance = given["equity_tolerance"]
         self.network = Network(

@@ -4,7 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..distances import DISTANCES, between
+from .. import limits
+from ..distances import DISTANCES
+from ..infeasibility import out_of_reach, too_few_drones
 from ..instance import Instance
 from ..network import Network
 from ..parameters import Parameter, flag, number
@@ -28,6 +30,7 @@ class MultistageInstance(Instance):
             keys=("node", "site"),
             amounts=("demand",),
             refers={"node": "tree", "site": "sites"},
+            across="site",
             may_be_empty=True,
         ),
         "periods": Table(
@@ -40,7 +43,7 @@ class MultistageInstance(Instance):
         "distances": DISTANCES,
     }
     PARAMETERS: ClassVar = {
-        "drones": Parameter(number(whole=True)),
+        "drones": Parameter(number(limits.DRONES, whole=True)),
         "flying_range": Parameter(number()),
         "payload": Parameter(number(positive=True)),
         "opening_cost": Parameter(number()),
@@ -52,11 +55,27 @@ class MultistageInstance(Instance):
         "round_trip": Parameter(flag, False),
     }
 
+    def _check_size(self, problems: list[str]) -> None:
+        nodes = len(self.tables.get("tree", ()))
+        places = {name: len(self.tables[name]) for name in ("sites", "facilities")}
+        limits.check_size({"nodes": nodes} | places, limits.DELIVERIES, problems)
+
+    def why_infeasible(self, proven: bool) -> str:
+        room = np.full(len(self.facilities), len(self.sites))
+        cause = out_of_reach(self.network, room, self.sites, self.facilities)
+        return cause or (too_few_drones(self.network, room) if proven else "")
+
     def _check(self, problems: list[str]) -> None:
-        check_tree(self.tables["tree"], problems)
-        if problems:
+        before = len(problems)
+        if self._sound("tree"):
+            check_tree(self.tables["tree"], problems, self.notes)
+        if len(problems) > before or not self._sound("tree", "periods"):
             return
         self.tree = Tree.from_table(self.tables["tree"])
+        if self._sound("sites", "facilities"):
+            factors = {"periods": self.tree.periods, "drones": self.parameters.get("drones", 1)}
+            factors |= {name: len(self.tables[name]) for name in ("sites", "facilities")}
+            limits.check_size(factors, limits.DELIVERIES, problems)
         table, last = self.tables.get("periods"), self.tree.periods
         if table is not None:
             for line, period in table["period"][table["period"] > last].items():
@@ -66,7 +85,7 @@ class MultistageInstance(Instance):
                 )
         for name in BY_PERIOD:
             covered = table is not None and name in table and len(table) >= last
-            if self.parameters[name] is None and not covered:
+            if self.parameters.get(name, 0) is None and not covered:
                 problems.append(
                     f"parameter {name} is missing; add it, or give it for every period in "
                     f"{file_of('periods', table)}"
@@ -75,7 +94,6 @@ class MultistageInstance(Instance):
     def _derive(self) -> None:
         given = self.parameters
         self.sites, self.facilities = self._names("sites"), self._names("facilities")
-        self.distance = between(self.tables, "sites", "facilities")
         self.demand = self._array("demand", "demand", node=self.tree.nodes, site=self.sites)
         self.price, self.penalty = (self._by_period(name) for name in BY_PERIOD)
         self.drones, self.payload, self.budget = given["drones"], given["payload"], given["budget"]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -110,7 +111,7 @@ def _draw_tree(ax: Axes, tree: Tree, picked: Sequence[int] | np.ndarray = ()) ->
 def convergence(results: Mapping[str, Result]) -> Figure:
     """Both bounds at each iteration of `benders`, with its hand-over to a search tree marked."""
     figure, axes = plt.subplots(1, len(results), figsize=(3.1 * len(results), 3.7), squeeze=False)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for ax, (title, result) in zip(axes[0], results.items(), strict=True):
         steps = iterations(result)
         ax.plot(steps["iteration"], steps["objective"], "v-", ms=5, label="best plan (upper bound)")
@@ -125,9 +126,9 @@ def convergence(results: Mapping[str, Result]) -> Figure:
             ax.set(xlim=(0.8, 1.2 * len(steps)), xscale="log", xlabel="iteration (log scale)")
             ax.xaxis.set_major_formatter(THOUSANDS)
         ax.yaxis.set_major_formatter(THOUSANDS)
-        legend |= {line.get_label(): line for line in ax.lines}
+        legend |= {str(line.get_label()): line for line in ax.lines}
     axes[0, 0].set_ylabel(LABELS["objective"])
-    figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=3)
+    figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=3)
     return figure
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from .. import limits
 from ..schema import check_probabilities, file_of, place
 
 NO_PARENT = -1
@@ -55,9 +56,12 @@ class Tree:
         return Tree(names, parent, self.period[nodes], self.probability[nodes])
 
 
-def check_tree(table: pd.DataFrame, problems: list[str]) -> None:
+def check_tree(table: pd.DataFrame, problems: list[str], notes: list[str]) -> None:
     """Report cycles, paths that end early, and children's probabilities that do not sum to 1."""
     period = _periods(table)
+    if period.max() >= limits.PERIODS:
+        limits.check_size({"periods or more": period.max() + 1}, limits.PERIODS, problems)
+        return
     for line, node in table["node"][period < 0].items():
         problems.append(
             f'{place("tree", table, line)}: node "{node}" is in or below a cycle of parents; '
@@ -69,16 +73,18 @@ def check_tree(table: pd.DataFrame, problems: list[str]) -> None:
             f'{place("tree", table, line)}: node "{node}" ends a path in period {t + 1}, but '
             f"others reach period {period.max() + 1}; give it a child"
         )
-    for parent, children in table.groupby("parent", sort=False)["probability"]:
+    total = table.groupby("parent")["probability"].transform("sum")
+    inexact = table[(total - 1).abs() > 1e-9]
+    for parent, children in inexact.groupby("parent", sort=False)["probability"]:
         whose = f'the children of "{parent}"' if parent else "the nodes of period 1"
-        check_probabilities(children, f"{file_of('tree', table)}, {whose}", problems)
+        check_probabilities(children, f"{file_of('tree', table)}, {whose}", problems, notes)
 
 
 def _periods(table: pd.DataFrame) -> np.ndarray:
     """Each row's period, or −1 if no path from period 1 reaches it."""
     parent = pd.Index(table["node"]).get_indexer(table["parent"])
     period, t = np.where(parent == NO_PARENT, 0, -1), 0
-    while (children := (period < 0) & (period[parent] == t)).any():
+    while t < limits.PERIODS and (children := (period < 0) & (period[parent] == t)).any():
         t += 1
         period[children] = t
     return period

@@ -4,7 +4,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..distances import DISTANCES, between
+from .. import limits
+from ..distances import DISTANCES
 from ..instance import SCENARIOS, Instance
 from ..parameters import Parameter, number
 from ..schema import Table, place
@@ -37,6 +38,7 @@ class AirTaxiInstance(Instance):
             counts=("period",),
             amounts=("demand",),
             refers={"scenario": "scenarios", "origin": "zones", "destination": "zones"},
+            across="destination",
             may_be_empty=True,
         ),
         "scenarios": SCENARIOS,
@@ -50,8 +52,19 @@ class AirTaxiInstance(Instance):
         "variability": Parameter(number(), 0),
     }
 
+    def _check_size(self, problems: list[str]) -> None:
+        zones = len(self.tables["zones"])
+        sound = self._sound("demand")
+        periods = self.tables["demand"]["period"].to_numpy().max(initial=1) if sound else 1
+        factors = {"scenarios": self._count_scenarios(), "periods": periods}
+        limits.check_size(
+            factors | {"origins": zones, "destinations": zones}, limits.FLIGHTS, problems
+        )
+
     def _check(self, problems: list[str]) -> None:
         self._check_scenarios(problems)
+        if "demand" not in self.tables:
+            return
         rows = self.tables["demand"]
         within = (rows["origin"] == rows["destination"]) & (rows["demand"] > 0)
         for line, zone in rows["origin"][within].items():
@@ -65,7 +78,6 @@ class AirTaxiInstance(Instance):
         self.zones = self._names("zones")
         self.scenarios, self.probability = self._scenarios()
         self.periods = int(self.tables["demand"]["period"].to_numpy().max(initial=1))
-        self.distance = between(self.tables, "zones", "zones")
         self.energy = self.distance * given["detour_factor"] * given["energy_per_km"]
         # Stands are indexed [zone, kind], vertiports first.
         self.max_stands = zones[["max_vertiport_stands", "max_vertistop_stands"]].to_numpy()

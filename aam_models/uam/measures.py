@@ -72,7 +72,7 @@ def pareto_front(
 def undominated(table: pd.DataFrame) -> pd.DataFrame:
     """The rows, fairest first, whose `objective` beats that of every fairer one."""
     table = table.sort_values(["equity_metric", "objective"], ascending=[True, False])
-    fairer = table["objective"].cummax().shift(fill_value=-np.inf)
+    fairer = table["objective"].astype(float).cummax().shift(fill_value=-np.inf)
     return table[table["objective"] > fairer].reset_index(drop=True)
 
 
