@@ -130,8 +130,9 @@ class Diver:
         """Choose the other decisions that go with given tours, and offer the plan."""
         relaxation, program = self.relaxation, self.program
         with program.restoring():
-            program.bound_variables(np.arange(relaxation.pool.width, program.size[0]), 0, np.inf)
             for columns, packed in zip(relaxation.tours, tours, strict=True):
+                # A dive may have fixed tours that rounding has since repacked.
+                program.bound_variables(np.array(list(columns.columns.values())), 0, np.inf)
                 columns.fleet.fix(packed)
                 for k, own in enumerate(packed):
                     for tour in own:

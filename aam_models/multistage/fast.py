@@ -39,6 +39,8 @@ def decompose(method: "_Method") -> None:
         return
     if search.best is None:
         Diver(method).round(root.values)
+    if isinstance(method, ClosedForm) and (whole := method.in_whole_numbers()):
+        search.prove(whole.bound)
     for columns in method.tours:
         columns.enforce()
     if not search.done and method.converge(rounds=method.first_rounds).values is not None:
@@ -60,6 +62,18 @@ class _Method(Relaxation):
     def start(self) -> None:
         """Find a first plan and a first centre, if the method needs them."""
 
+    def in_whole_numbers(self) -> Outcome | None:
+        """Solve the master as it stands in whole numbers, and offer its plan."""
+        if self.search.done:
+            return None
+        program = self.program.copy(**LEAN, mip_max_nodes=200)
+        whole = program.solve(self.search.tolerance / 10, self.search.remaining / 5)
+        if whole.values is None:
+            return None
+        if tours := self.stage.nearest_tours(whole.values):
+            self.offer(whole.values, tours)
+        return whole
+
     def first_stage_cost(self, point: np.ndarray) -> float:
         flying = self.case.network.trip_cost * point[self.stage.visits].sum(axis=3)
         return self.case.opening_cost * point[self.stage.opened].sum() + flying.sum()
@@ -78,7 +92,8 @@ class ClosedForm(_Method):
     """
 
     def __init__(self, case: MultistageInstance, search: Search) -> None:
-        tree, program = case.tree, Program(presolve="off")
+        # New tours leave the basis feasible, so let HiGHS choose primal simplex for them.
+        tree, program = case.tree, Program(presolve="off", simplex_strategy=0)
         depth = min(np.ceil(case.demand.max() / case.payload), case.drones)
         loads = layer_loads(case.demand, case.payload, max(int(depth), 1))
         first = loads[..., 0].sum(axis=1)[tree.paths].sum(axis=1)  # carried by the visits (4.7)
@@ -141,7 +156,7 @@ class TreeCuts(_Method):
 
         With one facility no stock is ever in the wrong place, so the later cost is near its floor.
         """
-        if (cheapest := self._cheapest()) is None:
+        if (cheapest := self.in_whole_numbers()) is None:
             return
         self.search.prove(cheapest.bound)
         # Cuts are made near a point that lets each site draw on every open facility.
@@ -154,13 +169,13 @@ class TreeCuts(_Method):
         with self.program.restoring():
             for fleet in self.fleets:
                 self.program.bound_variables(fleet.number_open, 0, 1)
-            if (single := self._cheapest()) is None:
+            if (single := self.in_whole_numbers()) is None:
                 return
             hub = np.array(single.values)[self.stage.opened[-1]].argmax()
             self.program.bound_variables(self.stage.opened[:, hub], 1, 1)
             for fleet in self.fleets[:-1]:
                 self.program.bound_variables(fleet.number_open, 0, len(self.case.facilities))
-                self._cheapest()
+                self.in_whole_numbers()
 
     def _share_sites(self, point: np.ndarray) -> None:
         """Add trips between the open facilities' territories, for as long as they pay.
@@ -189,18 +204,6 @@ class TreeCuts(_Method):
             for t, own in enumerate(worth):
                 if own.max() > 1.5:  # the cut's slope overstates what a whole trip gains
                     visits[t, ..., 0].flat[own.argmax()] = 1
-
-    def _cheapest(self) -> Outcome | None:
-        """Solve the master as it stands in whole numbers, and offer its plan."""
-        if self.search.done:
-            return None
-        program = self.program.copy(**LEAN, mip_max_nodes=200)
-        whole = program.solve(self.search.tolerance / 10, self.search.remaining)
-        if whole.values is None:
-            return None
-        if tours := self.stage.nearest_tours(whole.values):
-            self.offer(whole.values, tours)
-        return whole
 
     def evaluate(self, point: np.ndarray) -> Evaluation:
         opened, visits = point[self.stage.opened].clip(0), point[self.stage.visits].clip(0)

@@ -1,7 +1,5 @@
 """Method `auto`: bound with a small relaxation, round to flights, and branch only if need be."""
 
-from itertools import islice
-
 import numpy as np
 
 from ..chapters import literal_method
@@ -92,7 +90,7 @@ class Rounder:
             if search.done:
                 return
             choices = [place_band(self.sketches[s], edges[s], search) for s in model.scenarios]
-            for bands in islice(zip(*choices, strict=False), 3):
+            for bands in zip(*choices, strict=False):
                 model.fix_edges(np.array(bands))
                 if (found := round_flights(model, search)).values is not None:
                     break

@@ -35,7 +35,8 @@ def place_band(sketch: Model, edges: np.ndarray, search: Search) -> list[np.ndar
         low, high = edges[0] - down * step, edges[1] - max(down, 0) * step * (edges[1] < 1)
         if fit := _fit_upper_edge(sketch, np.array([low, high]).clip(0, 1), step, search):
             found.append(fit)
-    return [band for _, band in sorted(found, key=lambda fit: round(fit[0]))]
+    bands = [band for _, band in sorted(found, key=lambda fit: round(fit[0]))]
+    return bands[:1] + bands[1::2]  # if the best cannot be rounded, its neighbours rarely can
 
 
 def _fit_upper_edge(
