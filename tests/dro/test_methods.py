@@ -44,7 +44,8 @@ def test_trips_that_fit_the_pooled_range_but_not_the_drones(seed, unpackable_cas
     literal = aam.solve(case, "literal", gap=1e-6)
     assert literal.status == "infeasible" or literal.objective > pooled.objective + 1
     compact.solve(case, indexed := Search(gap=1e-6))
-    assert indexed.objective == pytest.approx(literal.objective, rel=1e-5)
+    assert indexed.status == literal.status
+    assert (indexed.objective or 0) == pytest.approx(literal.objective or 0, rel=1e-5)
     for method in FAST:
         solves_to(case, literal.objective, method)
 

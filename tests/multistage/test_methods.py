@@ -23,10 +23,8 @@ def agree(case, solves_to):
     for method in ("auto", "benders"):
         solves_to(case, literal.objective, method)
     fast.decompose(fast.TreeCuts(case, search := Search(gap=1e-6)))
-    assert (search.status, search.objective) == (
-        literal.status,
-        pytest.approx(literal.objective, rel=1e-5),
-    )
+    assert search.status == literal.status
+    assert (search.objective or 0) == pytest.approx(literal.objective or 0, rel=1e-5)
     return literal.objective or np.inf
 
 
