@@ -108,4 +108,7 @@ def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
             environment.pop("MPLBACKEND", None)  # the kernel's own backend shows the figures
             await super().start_kernel(**options, env=environment)
 
+        async def interrupt_kernel(self) -> None:  # type: ignore[override]
+            """Shutting down interrupts first, which an idle kernel reports as an error."""
+
     return ThisPython
