@@ -46,9 +46,11 @@ def _solve(options: argparse.Namespace) -> int:
             time_limit=options.time_limit,
             solver=options.solver,
         )
-    print(result.to_json() if options.json else result)
-    if options.out:
-        result.save(options.out, instance, options.xlsx)
+    try:
+        if options.out:
+            result.save(options.out, instance, options.xlsx)
+    finally:  # neither a closed pipe nor a full disk may cost both copies of the result
+        print(result.to_json() if options.json else result)
     return 0 if result.plan else 1
 
 

@@ -108,7 +108,7 @@ def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
             environment.pop("MPLBACKEND", None)  # the kernel's own backend shows the figures
             await super().start_kernel(**options, env=environment)
 
-        async def interrupt_kernel(self) -> None:  # type: ignore[override]
+        async def _async_interrupt_kernel(self) -> None:
             """Shutting down interrupts first, which an idle kernel reports as an error."""
 
     return ThisPython
