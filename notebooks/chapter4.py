@@ -408,13 +408,14 @@ show_figure(
     loaded[["instance", "payload", *shown, *PROOF]],
 )
 for name, rows in loaded.groupby("instance", sort=False):
-    near = within_gap(ends(rows, "payload"), 0.01)
+    outer = ends(rows, "payload")
+    near = within_gap(outer, 0.01)
     judge(
         f"a larger payload means less unmet demand and more purchases ({name}).",
         moves(rows, "payload", "shortage", up=False) if near else Verdict.INCONCLUSIVE,
         f"""In the plans found, unmet demand goes {span(rows, "payload", "units_short")}, and
         purchases {span(rows, "payload", "units_bought")}. A verdict needs both ends within 1% of
-        optimal, and the largest gap is {percent_up(rows["gap"].max(skipna=False))}.""",
+        optimal, and the larger of their gaps is {percent_up(outer["gap"].max(skipna=False))}.""",
     )
 
 # %% [markdown]
