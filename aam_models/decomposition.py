@@ -21,6 +21,7 @@ def branch_and_cut(relaxation: Relaxation, bound_first: bool = False) -> None:
     facilities = [fleet.number_open for fleet in fleets], [fleet.is_open for fleet in fleets]
     first = [np.concatenate(group) for group in facilities] if bound_first else []
     counts = counts[~np.isin(counts, np.concatenate([[], *first]))]
+    diver.adopt()
     tree = Tree(relaxation, [*first, counts, visits])
     moves = itertools.cycle([diver.dive, diver.reroute, diver.revisit, diver.revisit])
     due, failures = (3.0 * relaxation.work, 9) if bound_first else (0.0, 0)

@@ -38,6 +38,12 @@ class Diver:
             tours.append(packed)
         self._complete(tours, values, rounds)
 
+    def adopt(self) -> None:
+        """Make plans of the tours that the model proposes, until one is good enough."""
+        proposals = self.relaxation.proposals()
+        while not self.search.done and (tours := next(proposals, None)):
+            self._complete(tours, self.relaxation.centre, rounds=12)
+
     def dive(self) -> None:
         """Fix variables one at a time, solving again after each, until the rest can be rounded."""
         with self.program.restoring():

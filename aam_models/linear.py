@@ -223,6 +223,11 @@ class Program:
         """Each row's dual value after `solve_relaxation`, indexed like values."""
         return np.array([*self.highs.getSolution().row_dual, 0.0])
 
+    def values_of(self, columns: np.ndarray) -> np.ndarray:
+        """Some variables' values in the last solution."""
+        values = self.highs.getSolution().col_value
+        return np.array([values[column] for column in columns.tolist()])
+
     def reduced_costs(self) -> np.ndarray:
         """Each variable's reduced cost after `solve_relaxation`, indexed like values."""
         return np.array([*self.highs.getSolution().col_dual, 0.0])

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,10 @@ class Relaxation(ABC):
     def other_cuts(self, values: np.ndarray, slack: float) -> bool:
         """Add any cuts that need no subproblem. Returns whether there were some."""
         return False
+
+    def proposals(self) -> Iterator[list[list[Tours]]]:
+        """Each fleet's tours, from any heuristic of the model's own, at rising effort."""
+        return iter(())
 
     def round_up(self, point: np.ndarray) -> np.ndarray:
         """The point with each facility's options made whole, if it has several."""

@@ -1,6 +1,7 @@
 """Method `benders`: a cut for each scenario or group of scenarios, in one branch-and-cut tree."""
 
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
@@ -8,14 +9,19 @@ from scipy import sparse
 from ..decomposition import branch_and_cut
 from ..diving import Diver
 from ..linear import ABSENT, Program
+from ..network import layer_loads
 from ..packing import Tours
 from ..relaxation import WHOLE, Evaluation, Relaxation
 from ..search import Search
+from .annealing import Annealer
 from .groups import Groups
 from .instance import ReliefInstance
 from .master import Master
 from .plans import Planner, within_capacity
 from .subproblems import Cuts, Subproblems
+from .surrogate import Relaxed, scarcity
+
+SWEEPS = (40, 200, 400)  # the lengths of the annealing runs, each tried while the gap is open
 
 
 def solve(case: ReliefInstance, search: Search) -> None:
@@ -64,7 +70,12 @@ class Benders(Relaxation):
         self.recent: deque[Cuts] = deque(maxlen=8)
         if earlier is None:
             self.subproblems = Subproblems(case, self.master.fleet.visits.shape[2])
-            self._guess_centre()
+            self.annealer: Annealer | None = None
+            if relaxed := scarcity(case):
+                self.annealer = Annealer(case)
+                self._centre_on(relaxed)
+            else:
+                self._guess_centre()
         else:
             self._carry_on(earlier)
         self.centre[ABSENT] = 0
@@ -79,7 +90,14 @@ class Benders(Relaxation):
         shares /= shares.sum(axis=1, keepdims=True).clip(1e-9)
         self.centre[self.master.stock] = shares.T @ case.demand.mean(axis=0)
 
+    def _centre_on(self, relaxed: Relaxed) -> None:
+        master = self.master
+        layers = master.fleet.visits.shape[2]
+        self.centre[master.fleet.visits] = 0.01 + 0.98 * layer_loads(relaxed.visits, 1, layers)
+        self.centre[master.stock], self.outside = relaxed.stock, 0.05
+
     def _carry_on(self, earlier: "Benders") -> None:
+        self.annealer = earlier.annealer
         self.subproblems, self.outside = earlier.subproblems, max(earlier.outside, 0.02)
         # The first-stage variables come first, so they have the same numbers in every master.
         first_stage = slice(self.master.costs[0])
@@ -121,6 +139,13 @@ class Benders(Relaxation):
     def offer(self, point: np.ndarray, tours: list[list[Tours]]) -> None:
         master = self.master
         Planner(self.case, self.search).offer(point[master.opened], point[master.stock], tours[0])
+
+    def proposals(self) -> Iterator[list[list[Tours]]]:
+        if self.annealer is None:
+            return
+        for sweeps in SWEEPS:
+            if tours := self.annealer.run(sweeps, 0.75 * self.search.remaining):
+                yield [tours]
 
     def round_up(self, point: np.ndarray) -> np.ndarray:
         case, master, point = self.case, self.master, point.copy()
