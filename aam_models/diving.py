@@ -7,6 +7,9 @@ import numpy as np
 from .linear import ABSENT, LEAN, NOTHING, Outcome
 from .packing import Tours
 from .relaxation import WHOLE, Relaxation, fractional
+from .search import relative_gap
+
+NEAR = 0.02  # within this gap, dives on the real scenarios improve a plan faster than proposals
 
 
 class Diver:
@@ -39,10 +42,12 @@ class Diver:
         self._complete(tours, values, rounds)
 
     def adopt(self) -> None:
-        """Make plans of the tours that the model proposes, until one is good enough."""
-        proposals = self.relaxation.proposals()
-        while not self.search.done and (tours := next(proposals, None)):
+        """Make plans of the tours that the model proposes, until one is near the bound."""
+        search, proposals = self.search, self.relaxation.proposals()
+        while not search.done and (tours := next(proposals, None)):
             self._complete(tours, self.relaxation.centre, rounds=12)
+            if (relative_gap(search.objective, search.bound) or math.inf) < NEAR:
+                return
 
     def dive(self) -> None:
         """Fix variables one at a time, solving again after each, until the rest can be rounded."""

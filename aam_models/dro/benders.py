@@ -21,7 +21,7 @@ from .plans import Planner, within_capacity
 from .subproblems import Cuts, Subproblems
 from .surrogate import Relaxed, scarcity
 
-SWEEPS = (40, 200, 400)  # the lengths of the annealing runs, each tried while the gap is open
+SWEEPS = (40, 200, 400)  # the lengths of the annealing runs, each tried while the gap is wide
 
 
 def solve(case: ReliefInstance, search: Search) -> None:

@@ -87,6 +87,7 @@ class Surrogate:
         prices = -program.optimal_duals()
         at_site = prices[flows.demand_rows[0]] + prices[flows.equity_rows[0]][:, None]
         gain = self.saving - at_site[:, None] - prices[self.stock_rows][:, None]
+        gain *= self.demand[:, None] > 0
         worth = case.payload * (gain / case.weight).max(axis=2).clip(0)
         fair = not self.unfair.size or program.values_of(self.unfair).max() < 1e-6
         return Estimate(program.objective, worth, fair)
