@@ -9,7 +9,7 @@ from .packing import Tours
 from .relaxation import WHOLE, Relaxation, fractional
 from .search import relative_gap
 
-NEAR = 0.02  # within this gap, dives on the real scenarios improve a plan faster than proposals
+NEAR = 0.008  # within this gap, dives on the real scenarios improve a plan faster than proposals
 
 
 class Diver:

@@ -12,6 +12,7 @@ from ..linear import Program
 from .instance import ReliefInstance
 from .recourse import Deliveries, saving
 
+FILL = 0.94  # of the payload: demand varies, so not every load is full in every scenario
 MARGIN = 0.4  # in standard deviations of a site's demand
 SHORT = 0.02  # a fleet is scarce only if more than this share of the typical demand goes unmet
 
@@ -77,9 +78,9 @@ class Surrogate:
     def estimate(self, visits: np.ndarray) -> Estimate:
         """The least cost with whole visits[site, facility]."""
         case, program, flows = self.case, self.program, self.flows
-        moved = visits != self.visits
+        moved, load = visits != self.visits, FILL * case.payload
         # Closing an arc by its variables' bounds spares the pivots that a row at zero would take.
-        program.bound_rows(self.load_rows[moved], -np.inf, case.payload * visits[moved].clip(1))
+        program.bound_rows(self.load_rows[moved], -np.inf, load * visits[moved].clip(1))
         program.bound_variables(
             flows.sent[0][moved], 0, self.most[moved] * (visits[moved, None] > 0)
         )
@@ -88,7 +89,7 @@ class Surrogate:
         at_site = prices[flows.demand_rows[0]] + prices[flows.equity_rows[0]][:, None]
         gain = self.saving - at_site[:, None] - prices[self.stock_rows][:, None]
         gain *= self.demand[:, None] > 0
-        worth = case.payload * (gain / case.weight).max(axis=2).clip(0)
+        worth = load * (gain / case.weight).max(axis=2).clip(0)
         fair = not self.unfair.size or program.values_of(self.unfair).max() < 1e-6
         return Estimate(program.objective, worth, fair)
 
