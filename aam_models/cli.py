@@ -76,7 +76,7 @@ def _book(options: argparse.Namespace) -> int:
     from .book import BuildError, build
 
     try:
-        print(build(options.profile, options.out, dict(options.parameter)))
+        print(build(options.profile, options.out, dict(options.parameter), student=options.student))
     except BuildError as error:
         print(error, file=sys.stderr)
         return 1
@@ -147,5 +147,6 @@ def _parser() -> argparse.ArgumentParser:
     book.add_argument("--profile", choices=("quick", "thesis"), default="quick")
     book.add_argument("--out", type=Path, metavar="DIR", help="default: build/PROFILE")
     book.add_argument("-p", dest="parameter", help="set a notebook parameter", **settings)
+    book.add_argument("--student", action="store_true", help="leave out the exercises' solutions")
     book.set_defaults(run=_book)
     return parser

@@ -17,6 +17,7 @@ sphinx:
     no_thebe: _ext
   config:
     bibtex_reference_style: author_year
+    html_copy_source: false
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     html_theme_options:

@@ -462,8 +462,9 @@ judge(
         fails=(flat["high_percent"] < flat["thesis_percent"] / 2).any(),
     ),
     f"""We ask only for half of that. Our savings are proven to be at most
-    {percent_up(max(flat["high_percent"].max(), 0) / 100)}. In the model as printed they are zero
-    for any demand, so the thesis's figures seem to rest on something that its text leaves out.""",
+    {percent_up(max(flat["high_percent"].max(), 0) / 100)}. With no opening stock, which is our
+    reading, they are zero for any demand. So the thesis's figures seem to rest on something that
+    its text leaves out.""",
 )
 judge(
     "a multistage plan can be cheaper than a myopic one.",

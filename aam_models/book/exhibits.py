@@ -13,6 +13,7 @@ from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
 from ..paths import source
+from . import findings
 from .experiments import saved
 from .prose import percent_up
 
@@ -26,6 +27,9 @@ def published(number: str) -> pd.DataFrame:
 
 def show_table(number: str, table: pd.DataFrame, caption: str, view: Any = None) -> None:
     """Save the tidy `table`, and show it or `view`, an arrangement of it for reading."""
+    if findings.repeating():
+        return
+    _note(f"table-{number}", caption, table)
     _save_rows(f"table-{number}.csv", table)
     heading = (
         f'<p class="exhibit-caption" id="table-{number}">{_caption("Table", number, caption)}</p>'
@@ -48,25 +52,46 @@ def show_figure(
 
     `solves` are the rows behind it, with their `gap`. They are saved too, and shown folded.
     """
+    if findings.repeating():
+        plt.close(figure)
+        return
+    _note(f"figure-{number}", caption, solves)
     folded = ""
     if solves is not None:
         _save_rows(f"figure-{number}.csv", solves)
         rows = _html(solves.assign(gap=solves["gap"].map(percent_up)), index=False)
         folded = f"<details><summary>The numbers and their proven gaps</summary>{rows}</details>"
-    image = BytesIO()
-    figure.savefig(image, format="png")
+    image = rendered(figure)
+    _save(f"figure-{number}.png", image)
+    shown = _figure(image, caption, _caption("Figure", number, caption), f' id="figure-{number}"')
+    display(HTML(shown + folded))
+
+
+def show_picture(figure: Figure, caption: str) -> None:
+    """Show a figure that has no number in the thesis."""
+    display(HTML(_figure(rendered(figure), caption, escape(caption))))
+
+
+def rendered(figure: Figure, **options: Any) -> bytes:
+    """Close a figure, and return it as PNG. The options are those of `savefig`."""
+    figure.savefig(image := BytesIO(), **{"format": "png"} | options)
     plt.close(figure)
-    _save(f"figure-{number}.png", image.getvalue())
-    data = b64encode(image.getvalue()).decode()
-    display(
-        HTML(
-            f'<figure class="exhibit" id="figure-{number}">'
-            f'<img src="data:image/png;base64,{data}" alt="{escape(caption)}" '
-            'style="max-width:min(100%,46rem)">'
-            f'<figcaption class="exhibit-caption">{_caption("Figure", number, caption)}'
-            f"</figcaption></figure>{folded}"
-        )
+    return image.getvalue()
+
+
+def _figure(image: bytes, alternative: str, caption: str, attributes: str = "") -> str:
+    return (
+        f'<figure class="exhibit"{attributes}>'
+        f'<img src="data:image/png;base64,{b64encode(image).decode()}" alt="{escape(alternative)}" '
+        'style="max-width:min(100%,46rem)">'
+        f'<figcaption class="exhibit-caption">{caption}</figcaption></figure>'
     )
+
+
+def _note(exhibit: str, caption: str, rows: pd.DataFrame | None) -> None:
+    gaps = pd.DataFrame() if rows is None else rows.filter(["gap", "auto_gap", "benders_gap"])
+    gap = float(gaps.astype(float).max().max())
+    findings.note("exhibits", [{"exhibit": exhibit, "gap": gap, "caption": caption.strip()}])
 
 
 def _html(table: pd.DataFrame, index: bool = True) -> str:

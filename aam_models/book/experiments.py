@@ -11,6 +11,7 @@ from ..result import Result
 from ..search import SMALLEST_GAP, relative_gap
 from ..sweeps import sweep
 from ..verification import verify
+from .findings import note as add_finding
 from .prose import count, percent_up
 
 # Columns that hold objects or differ from run to run, and so stay out of saved exhibits.
@@ -58,6 +59,7 @@ class Experiments:
             cases.append(base.with_parameters(**result.parameters))
             if result.plan:
                 _require_valid(cases[-1], result, where)
+        _note_solves(name, table)
         self.done[name] = table.assign(case=cases, target_gap=gap, time_limit=time_limit)
         return self.done[name].copy()
 
@@ -110,6 +112,16 @@ class Experiments:
             for name, table in self.done.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _note_solves(name: str, table: pd.DataFrame) -> None:
+    """Each row goes to the findings, under the values of its axes."""
+    axes = list(table.columns[: table.columns.get_loc("status")])
+    kept = ["status", "objective", "bound", "gap", "seconds", "cached"]
+    for row in table.round({"seconds": 2}).to_dict("records"):
+        point = "; ".join(f"{axis}={row[axis]}" for axis in axes if axis != "seed")
+        own = {column: row[column] for column in [*kept, *["seed"] * ("seed" in axes)]}
+        add_finding("solves", [{"experiment": name, "point": point} | own])
 
 
 def _require_valid(case: Instance, result: Result, where: str) -> None:

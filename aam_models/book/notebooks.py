@@ -3,7 +3,10 @@
 import ast
 import logging
 import os
+import signal
 from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -38,9 +41,43 @@ def declared(text: Path) -> set[str]:
     return names
 
 
-def execute(text: Path, target: Path, settings: Mapping[str, Any], exhibits: Path) -> None:
-    """Run a notebook with the settings it declares, and write it with its outputs to `target`."""
-    notebook = jupytext.read(text)
+class Kernels:
+    """The running kernels of a build, so that one thread can stop those of the others."""
+
+    def __init__(self) -> None:
+        self.running: set[int] = set()
+        self.stopped = False
+
+    def add(self, process: int) -> None:
+        self.running.add(process)
+        if self.stopped:
+            self.stop()
+
+    def stop(self) -> None:
+        """Kill each kernel with its workers, and any that starts later."""
+        self.stopped = True
+        for process in list(self.running):
+            with suppress(OSError):
+                getattr(os, "killpg", os.kill)(process, signal.SIGTERM)
+
+
+def execute(
+    text: Path,
+    target: Path,
+    settings: Mapping[str, Any],
+    exhibits: Path,
+    *,
+    notebook: nbformat.NotebookNode | None = None,
+    name: str | None = None,
+    variables: Mapping[str, str] | None = None,
+    kernels: Kernels | None = None,
+) -> None:
+    """Run a notebook with the settings it declares, and write it with its outputs to `target`.
+
+    `notebook` is an edition to run in place of the text, and `name` is what an error calls it.
+    """
+    notebook, name = deepcopy(notebook or jupytext.read(text)), name or text.name
+    variables = {FOLDER_VARIABLE: str(exhibits), **(variables or {})}
     notebook.metadata.pop("jupytext", None)
     for cell in notebook.cells:
         tags = cell.metadata.setdefault("tags", [])
@@ -49,7 +86,7 @@ def execute(text: Path, target: Path, settings: Mapping[str, Any], exhibits: Pat
     nbformat.write(notebook, target)
     names = declared(text)
     given = _defaults(notebook) | {k: v for k, v in settings.items() if k in names}
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         papermill.execute_notebook(
             target,
@@ -59,14 +96,13 @@ def execute(text: Path, target: Path, settings: Mapping[str, Any], exhibits: Pat
             language="python",
             progress_bar=False,
             request_save_on_cell_execute=False,
-            cwd=target.parent,
-            kernel_manager_class=_kernel_manager({FOLDER_VARIABLE: str(exhibits)}),
+            kernel_manager_class=_kernel_manager(variables, target.parent, kernels or Kernels()),
         )
     except papermill.PapermillExecutionError as error:
         lines = error.source.strip().splitlines()
         shown = "\n".join(f"    {line}" for line in lines[:8] + ["..."] * (len(lines) > 8))
         raise BuildError(
-            f"{text.name}, code cell {error.exec_count} failed with {error.ename}: {error.evalue}\n"
+            f"{name}, code cell {error.exec_count} failed with {error.ename}: {error.evalue}\n"
             f"{shown}\nThe traceback is in {target}"
         ) from None
     except DeadKernelError:
@@ -74,7 +110,7 @@ def execute(text: Path, target: Path, settings: Mapping[str, Any], exhibits: Pat
         done = sum(
             c.cell_type == "code" and c.metadata.papermill.status == "completed" for c in cells
         )
-        raise BuildError(f"{text.name}, code cell {done}: Python died; see {target}") from None
+        raise BuildError(f"{name}, code cell {done}: Python died; see {target}") from None
 
 
 def _has_header(page: Path) -> bool:
@@ -94,7 +130,9 @@ def _defaults(notebook: nbformat.NotebookNode) -> dict[str, Any]:
     return values
 
 
-def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
+def _kernel_manager(
+    variables: Mapping[str, str], folder: Path, kernels: Kernels
+) -> type[AsyncKernelManager]:
     """A manager whose kernel is this very Python, whatever kernels the user has registered."""
 
     class ThisPython(AsyncKernelManager):
@@ -106,7 +144,14 @@ def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             environment = {**os.environ, **variables}
             environment.pop("MPLBACKEND", None)  # the kernel's own backend shows the figures
-            await super().start_kernel(**options, env=environment)
+            # Papermill's own `cwd` would move every thread of this process.
+            await super().start_kernel(**options | {"env": environment, "cwd": str(folder)})
+            self.process_id = self.provisioner.pid  # type: ignore[union-attr]
+            kernels.add(self.process_id)
+
+        async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
+            kernels.running.discard(getattr(self, "process_id", 0))
+            await super().cleanup_resources(restart)
 
         async def _async_interrupt_kernel(self) -> None:
             """Shutting down interrupts first, which an idle kernel reports as an error."""

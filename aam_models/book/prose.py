@@ -1,6 +1,7 @@
 """Put computed numbers and verdicts into a page's text, in the book and in JupyterLab alike."""
 
 import math
+import re
 from collections.abc import Iterable
 from enum import StrEnum
 from inspect import cleandoc
@@ -9,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from IPython.display import Markdown, display
+
+from .findings import note
 
 
 class Verdict(StrEnum):
@@ -22,6 +25,13 @@ class Verdict(StrEnum):
     def of(cls, *, holds: bool, fails: bool) -> "Verdict":
         """Evidence against a claim outweighs evidence for it; with neither it stays open."""
         return cls.FAILS if fails else cls.HOLDS if holds else cls.INCONCLUSIVE
+
+    @classmethod
+    def over_seeds(cls, verdicts: Iterable[str]) -> "Verdict":
+        """A claim holds if most seeds say so and none says it fails. It fails if most say so."""
+        each = list(verdicts)
+        holds, fails = each.count(cls.HOLDS), each.count(cls.FAILS)
+        return cls.of(holds=2 * holds > len(each) and not fails, fails=2 * fails > len(each))
 
 
 class Trend(NamedTuple):
@@ -102,9 +112,18 @@ def say(text: str) -> None:
 
 
 def judge(claim: str, verdict: Verdict, evidence: str) -> None:
-    """Show one of the thesis's claims with this run's verdict on it."""
+    """Show one of the thesis's claims with this run's verdict on it, and note it for the ledger."""
     evidence = " ".join(evidence.split())
-    say(f"> **The thesis's claim:** {claim}\n>\n> **This run: {verdict}.** {evidence}")
+    note("claims", [{"claim": claim, "verdict": str(verdict), "evidence": evidence}])
+    say(
+        f'> <span id="{anchor(claim)}"></span>**The thesis\'s claim:** {claim}\n>\n'
+        f"> **This run: {verdict}.** {evidence}"
+    )
+
+
+def anchor(claim: str) -> str:
+    """The name of a claim's place on its page."""
+    return "-".join(["claim", *re.findall(r"\w+", claim.lower())])
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:

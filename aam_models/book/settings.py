@@ -7,11 +7,13 @@ from ..errors import InputError, suggestion
 from ..parameters import Parameter, check_parameters, choice, number
 
 PROFILES = ("quick", "thesis")
+SEEDS = 3  # how many a verdict rests on, where its cells are repeated
 
 # What every chapter means by these names. A notebook checks any others that it declares.
 SHARED = {
     "profile": Parameter(choice(*PROFILES)),
     "seed": Parameter(number(whole=True)),
+    "seeds": Parameter(number(positive=True, whole=True)),
     "gap": Parameter(number(1), None),
     "time_limit": Parameter(number(positive=True), None),
     "jobs": Parameter(number(positive=True, whole=True), None),

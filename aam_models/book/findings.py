@@ -1,0 +1,96 @@
+"""What a run found, as tidy tables: its solves, its verdicts and its exhibits.
+
+A notebook calls `note`, which does nothing outside a build. The build gathers the notes.
+"""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..paths import source
+
+NOTES_VARIABLE = "AAM_NOTES"  # the file that a notebook adds to
+BUILD_VARIABLE = "AAM_FINDINGS"  # the folder of what the earlier notebooks found
+
+COLUMNS = {
+    "solves": "notebook seed experiment point status objective bound gap seconds cached",
+    "claims": "notebook seed claim verdict evidence",
+    "exhibits": "notebook exhibit gap caption",
+    "spread": "table row seed objective bound gap thesis_objective",
+}
+
+_repeat: dict[str, int] = {}
+
+
+def repeat_with(seed: int) -> int:
+    """Mark what follows as a repeat with another seed, and return that seed."""
+    _repeat["seed"] = seed
+    return seed
+
+
+def repeating() -> bool:
+    """Whether cells are being run again for their verdicts alone."""
+    return bool(_repeat)
+
+
+def note(kind: str, rows: Iterable[Mapping[str, Any]]) -> None:
+    """Add rows to one of the tables in `COLUMNS`, if the book is being built."""
+    if path := os.environ.get(NOTES_VARIABLE):
+        with open(path, "a", encoding="utf-8") as file:
+            file.writelines(json.dumps([kind, _repeat | dict(row)]) + "\n" for row in rows)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The tables of `COLUMNS`, and in `run` the settings, versions and machine."""
+
+    solves: pd.DataFrame
+    claims: pd.DataFrame
+    exhibits: pd.DataFrame
+    spread: pd.DataFrame
+    run: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def gather(cls, notes: Iterable[tuple[str, Path]], run: dict[str, Any]) -> "Findings":
+        """Read each named notebook's file of notes."""
+        rows: dict[str, list[dict]] = {kind: [] for kind in COLUMNS}
+        for name, path in notes:
+            for line in path.read_text(encoding="utf-8").splitlines():
+                kind, row = json.loads(line)
+                rows[kind].append({"notebook": name, "seed": run["seed"]} | row)
+        tables = {kind: pd.DataFrame(rows[kind], columns=COLUMNS[kind].split()) for kind in rows}
+        return cls(**tables, run=run)
+
+    @classmethod
+    def load(cls, folder: Path | None) -> "Findings":
+        """What `save` wrote. Without such a folder, the tables are empty."""
+        if folder is None or not (folder / "run.json").exists():
+            return cls.gather([], {})
+        tables = {
+            kind: pd.read_csv(folder / f"{kind}.csv", dtype={"table": str}).fillna({"point": ""})
+            for kind in COLUMNS
+        }
+        return cls(**tables, run=json.loads((folder / "run.json").read_text(encoding="utf-8")))
+
+    def save(self, folder: Path) -> None:
+        """Write a CSV file for each table, and `run.json`."""
+        folder.mkdir(parents=True, exist_ok=True)
+        for kind in COLUMNS:
+            getattr(self, kind).to_csv(folder / f"{kind}.csv", index=False, lineterminator="\n")
+        (folder / "run.json").write_text(json.dumps(self.run, indent=2) + "\n", encoding="utf-8")
+
+
+def of_this_build() -> Findings:
+    """What the chapters found in the build that is running this notebook, if one is."""
+    folder = os.environ.get(BUILD_VARIABLE)
+    return Findings.load(Path(folder) if folder else None)
+
+
+def record_folder() -> Path:
+    """Where the recorded run of the `thesis` profile is kept."""
+    return source("data") / "recorded"
