@@ -79,6 +79,13 @@ def benchmark(session: nox.Session) -> None:
 
 
 @nox.session
+def reproduce(session: nox.Session) -> None:
+    """Run the thesis profile again and compare it with the record. Try -- --chapter 4."""
+    install(session, "book")
+    session.run("python", "-m", "aam_models.book.reproduce", *session.posargs)
+
+
+@nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on everything and mypy on the package."""
     install(session, "test")

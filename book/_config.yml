@@ -12,12 +12,16 @@ parse:
 bibtex_bibfiles: [references.bib]
 
 sphinx:
-  extra_extensions: [sphinx_proof, sphinx-mathjax-offline]
+  extra_extensions: [sphinx.ext.autodoc, sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
     no_thebe: _ext
   config:
+    autodoc_member_order: bysource
     bibtex_reference_style: author_year
-    html_copy_source: false
+    default_role: literal  # for the docstrings
+    html_copy_source: false  # a source would hold the solutions
+    python_use_unqualified_type_names: true
+    toc_object_entries: false
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     html_theme_options:

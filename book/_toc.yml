@@ -1,21 +1,39 @@
 format: jb-book
 root: index
 parts:
-  - caption: Air taxis
+  - caption: The thesis
     chapters:
+      - file: chapter1
+      - file: chapter2
       - file: chapter3
-      - file: uam-proofs
-  - caption: Relief by drone
-    chapters:
       - file: chapter4
-      - file: multistage-proofs
       - file: chapter5
+      - file: chapter6
+  - caption: Proofs
+    chapters:
+      - file: uam-proofs
+      - file: multistage-proofs
       - file: derivations
       - file: fast-method
+  - caption: For reviewers
+    chapters:
+      - file: ledger
+      - file: spread
+      - file: errata
+  - caption: For teachers
+    chapters:
+      - file: teaching
+      - file: exercises3
+      - file: exercises4
+      - file: exercises5
+      - file: exercises-derivations
   - caption: Reference
     chapters:
       - file: own-data
       - file: reference
+      - file: api
       - file: sweeps
+      - file: building
       - file: benchmark
+      - file: glossary
       - file: bibliography

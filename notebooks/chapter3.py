@@ -31,14 +31,14 @@ gap = None
 time_limit = None
 jobs = None
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the set-up"}
+# %% tags=["hide-cell", "repeat"] mystnb={"code_prompt_show": "Show the set-up"}
 import math
 
 import pandas as pd
 
 import aam_models as aam
 from aam_models import uam
-from aam_models.book.chapter3 import tables
+from aam_models.book.chapter3 import pictures, tables
 from aam_models.book.chapter3.cases import (
     bay_area_map,
     measured,
@@ -51,6 +51,7 @@ from aam_models.book.chapter3.cases import (
 from aam_models.book.chapter3.profiles import Profile
 from aam_models.book.exhibits import published, show_figure, show_rows, show_table
 from aam_models.book.experiments import Experiments, within_gap
+from aam_models.book.explorer import show_explorer
 from aam_models.book.prose import (
     Verdict,
     count,
@@ -146,8 +147,9 @@ tables.show_notation()
 # The distances and prices are the thesis's. It publishes neither its demand draws nor its limits on
 # stands, so ours are synthetic.
 
-# %%
+# %% tags=["repeat"]
 case = aam.example("uam-small", seed=seed)
+routes = math.perm(len(case.zones), 2)
 
 # %% tags=["remove-input"]
 given, drawn = case.parameters, case.tables["demand"]["demand"]
@@ -172,7 +174,11 @@ show_table(
 # `run.sweep` calls [`aam.sweep`](sweeps), which keeps finished solves, and has `verify` recompute
 # each plan's constraints and profit with code of its own. `design` holds each experiment's grid,
 # gap and time limit in this profile.
-#
+
+# %% tags=["repeat"]
+run, design = Experiments(gap, time_limit, jobs), Profile(profile, seed)
+
+# %% [markdown]
 # ### What does the printed equity constraint do?
 #
 # From (3.19) on, the thesis prints $\rho / \lvert \mathcal P \rvert$ where its definition (3.2) has
@@ -180,10 +186,9 @@ show_table(
 # to be served at a small fraction of the overall rate. Solve it both ways.
 
 # %%
-run, design = Experiments(gap, time_limit, jobs), Profile(profile, seed)
 limits = [0.065, 0.9, 1.5]
 corrected = measured(run.sweep("corrected equity", case, equity=limits, gap=5e-3, time_limit=30))
-printed = [uam.solve_as_printed(one, gap=2e-2) for one in corrected["case"]]
+printed = [uam.solve_as_printed(one, gap=5e-2) for one in corrected["case"]]
 
 # %% tags=["remove-input"]
 as_printed = corrected[["case"]].assign(
@@ -203,7 +208,6 @@ show_rows(
     pd.DataFrame(view).set_index(corrected["equity"].map("ε = {:g}".format).rename(None)),
     "The small example under both readings of (3.22)–(3.23), on synthetic demand.",
 )
-routes = math.perm(len(case.zones), 2)
 grounded = corrected["equity"][both["as printed"]["served"] == 0]
 say(f"""
     As printed, the best plan flies no one at ε = {listed(f"{e:g}" for e in grounded)}. With
@@ -220,10 +224,10 @@ say(f"""
 # no other beats on both counts. This is the *ε-constraint method*, and `uam.pareto_front` does it
 # in one call. Here we keep the dominated plans too, to show them.
 
-# %%
+# %% tags=["repeat"]
 small_front = measured(run.sweep("small front", case, **design["small front"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 flying, losing = (small_front[side * small_front["objective"] > 0] for side in (1, -1))
 show_figure(
     "3.1",
@@ -249,13 +253,32 @@ say(f"""
 """)
 
 # %% [markdown]
+# ### Explore the trade-off
+#
+# Tighten the equity limit and watch the routes' shares draw together. Then change the airspace.
+# When does fairness start to cost money?
+
+# %%
+grid = {"equity": [0.1, 0.3, 1], "airspace_capacity": [50, 70, 90]}
+explored = run.sweep("explorer", case, **grid, gap=2e-2, time_limit=30)
+
+# %% tags=["remove-input"]
+show_explorer(
+    "air-taxis",
+    explored,
+    {"equity": "equity limit ε", "airspace_capacity": "airspace capacity J"},
+    pictures.draw,
+    f"The small example's plan and the parts of its profit. {design.note(explored)}",
+)
+
+# %% [markdown]
 # ### Does P3 steady the profit?
 #
 # The thesis compares P2 with P3 by the mean operating profit (3.32) and by the spreads of the
 # profit (3.33) and of the fleet (3.35). As printed, (3.33) is not a variance, so we report standard
 # deviations for both.
 
-# %%
+# %% tags=["repeat"]
 theirs = published("3.3").set_index("model")["operating_profit"]
 planned = case.with_parameters(uncertainty_budget=0.1, variability=0.1)
 wanted = planned.probability @ planned.demand.sum(axis=(1, 2, 3))
@@ -270,7 +293,7 @@ steady = measured(run.sweep("stability", settings, **design["stability"]))
 steady["model"] = steady["robustness_weight"].map({0: "P2", 0.5: "P3"})
 heavy = measured(run.sweep("large weight", settings["J unlimited"], **design["large weight"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 tables.show_stability(steady, design.note(steady))
 say(f"""
     The thesis's operating profit of {theirs["P2"]:,} is out of reach with its stated
@@ -320,10 +343,10 @@ say(f"""
 # them. Ours are 24 real places in the same cities. Their choice, their grouping by city and their
 # income classes are **model-labelled assumptions**.
 
-# %%
+# %% tags=["repeat-thesis"]
 full = {level: aam.example(f"bay-area-{level}", seed=seed) for level in ("high", "medium", "low")}
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 places, land = bay_area_map()
 CREDIT = "Places: GeoNames (CC BY 4.0). Coastline: Natural Earth."
 caption = f"Our zones. Cities and income classes are model-labelled assumptions. {CREDIT}"
@@ -347,10 +370,10 @@ say(f"""
 # A busy zone with few stands cannot serve its routes unless empty aircraft are flown in, and those
 # flights use airspace that could have carried passengers.
 
-# %%
+# %% tags=["repeat"]
 front = measured(run.sweep("front", design.bay_area("front"), **design["front"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 note = design.note(front, "front")
 numbers = tables.in_detail(front, "equity", "equity_metric")
 show_figure("3.4", plots.front(front), f"The case study's front. {note}", numbers)
@@ -404,12 +427,12 @@ judge(
 # $\Gamma$ and $\hat r$ enter the model only through their product, so we solve half of the grid and
 # mirror it. The extra demand is treated as real: it earns a fare if served, and a penalty if not.
 
-# %%
+# %% tags=["repeat-quick"]
 bay = design.bay_area("uncertainty")
 solves = measured(run.sweep("uncertainty", bay, **design["uncertainty"]))
 nominal, guarded = solves.iloc[0], mirrored(solves.iloc[1:])  # the first has Γ = r̂ = 0
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 axes = ["uncertainty_budget", "variability"]
 show_figure(
     "3.6",
@@ -443,11 +466,11 @@ judge(
 # The thesis gives the mean demand at each level, but not how it drew the lower two. We thin the
 # high level at random to the same proportions. Both profiles solve these at full size.
 
-# %%
+# %% tags=["repeat-thesis"]
 levels = measured(run.sweep("levels", full, **design["levels"]))
 levels["level"] = levels["instance"]
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 tables.show_operations(levels, design.note(levels))
 steps = profit_trend(levels, "demand")
 judge("the total profit rises with demand.", steps.rising, f"Allowing for the gaps: {steps}.")
@@ -502,7 +525,7 @@ say(f"""
 # not fix their numbers. We report [the fewest](#uam-fewest) that operate the flights found; other
 # flights of the same profit may need fewer still.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 tables.show_resources(levels, design.note(levels))
 everything = (room @ high.stand_cost).sum()
 stands, ports, _ = published("3.5").set_index("level").loc["medium"]
@@ -538,13 +561,13 @@ say(f"""
 # %% [markdown]
 # ### More airspace
 
-# %%
+# %% tags=["repeat-quick"]
 bay = design.bay_area("airspace")
 capacities = design.capacities(bay)
 airspace = run.sweep("airspace", bay, airspace_capacity=capacities.values(), **design["airspace"])
 airspace = measured(airspace).assign(thesis_capacity=list(capacities))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 note = design.note(airspace, "airspace")
 tables.show_airspace(airspace, note)
 outer, (before, last) = ends(airspace, "airspace_capacity"), airspace.index[-2:]
@@ -648,3 +671,8 @@ show_rows(
 
 # %% tags=["remove-input"]
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
+
+# %% [markdown]
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-3) repeats them
+# with other seeds and gives the recorded full-size run, the [errata](#errata-3) collect the slips,
+# and the [exercises](exercises3) take the model further.

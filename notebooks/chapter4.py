@@ -32,18 +32,19 @@ gap = None
 time_limit = None
 jobs = None
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the set-up"}
+# %% tags=["hide-cell", "repeat"] mystnb={"code_prompt_show": "Show the set-up"}
 import inspect
 
 import pandas as pd
 
 import aam_models as aam
-from aam_models.book.chapter4 import case_study, performance
+from aam_models.book.chapter4 import case_study, performance, pictures
 from aam_models.book.chapter4.case_study import READINGS
 from aam_models.book.chapter4.plans import PROOF, measured, moves, span
 from aam_models.book.chapter4.profiles import Profile, described
 from aam_models.book.exhibits import show_figure, show_rows
 from aam_models.book.experiments import Experiments, within_gap
+from aam_models.book.explorer import show_explorer
 from aam_models.book.prose import Verdict, count, ends, judge, listed, percent_up, say, trend
 from aam_models.multistage import benders, literal_size, plots
 from aam_models.theme import use_theme
@@ -117,8 +118,10 @@ performance.show_notation()
 # [`aam.sweep`](sweeps) and has `verify` recompute each plan's constraints and cost. `design` holds
 # each experiment's grid, gap and time limit in this profile.
 
-# %%
+# %% tags=["repeat"]
 run, design = Experiments(gap, time_limit, jobs), Profile(profile, seed)
+
+# %%
 first = run.sweep("first plan", aam.example("S1", seed=seed), gap=1e-7, time_limit=20)
 first["result"][0]
 
@@ -163,9 +166,8 @@ say(f"""
 # one penalty the later cost has a [closed form](#closed-form-recourse).
 
 # %%
-sizes = design.sizes()
-fast = run.sweep("sizes", sizes, **design["sizes"])
-small = {k: v for k, v in sizes.items() if literal_size(v).variables <= design.most_variables}
+sizes, small = design.sizes(), design.for_literal()
+fast = run.sweep("sizes", sizes | small, **design["sizes"])
 whole = run.sweep("literal", small, need_plans=False, **design["literal"])
 
 # %% tags=["remove-input"]
@@ -191,12 +193,16 @@ judge(
     {timed["benders_seconds"].max():.1f} s each. The thesis's longest among them takes
     {timed["thesis_benders_seconds"].max():,.0f} s.""",
 )
-both = timed[timed["instance"].isin(small)]
+both = performance.side_by_side(pd.concat([fast, whole.assign(method="literal")]))
+both = both[both["instance"].isin(small)]
 sooner = both["benders_seconds"] < both["literal_seconds"]
 finished = both["literal_status"] == "optimal"
 judge(
     "it is faster than solving the model whole.",
-    Verdict.of(holds=(sooner & proven[both.index]).all(), fails=(finished & ~sooner).any()),
+    Verdict.of(
+        holds=(sooner & (both["benders_status"] == "optimal")).all(),
+        fails=(finished & ~sooner).any(),
+    ),
     f"""On {listed(small)}, `benders` takes {both["benders_seconds"].sum():.1f} s. The literal model
     on HiGHS takes {both["literal_seconds"].sum():.1f} s and proves {finished.sum()} of
     {len(both)}.""",
@@ -210,12 +216,14 @@ judge(
 # plan's later cost *equals* that floor, which leaves a cut nothing to correct. So beside L6 are two
 # small cases that do need cuts. `result.history` holds the bounds.
 
-# %%
+# %% tags=["repeat-thesis"]
 hard = design.hard_for_benders()
-traced = run.sweep("convergence", {"L6": sizes["L6"], **hard}, **design["convergence"])
+traced = run.sweep(
+    "convergence", {"L6": aam.example("L6", seed=seed), **hard}, **design["convergence"]
+)
 traced["result"][0].history
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 results = dict(zip(traced["instance"], traced["result"], strict=True))
 steps = pd.concat({k: plots.iterations(v) for k, v in results.items()}, names=["instance"])
 show_figure(
@@ -242,10 +250,10 @@ judge(
 # The thesis studies the Lushan earthquake of 2013 at the size of M9, and gives no coordinates. Our
 # stand-in is a **synthetic** mountain county of that size, with settlements along valleys.
 
-# %%
+# %% tags=["repeat"]
 case = aam.example("lushan-multistage", seed=seed)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 show_figure(
     "4.5",
     plots.network(case),
@@ -264,14 +272,37 @@ say(f"""
 """)
 
 # %% [markdown]
+# ### Explore the plan
+#
+# Take half of that county, with six drones whose range counts both ways. Make facilities dearer and
+# watch them close; shorten the range and watch them open again. The costs of buying and shortage
+# never move, and the next section says why.
+
+# %%
+half = aam.example("lushan-multistage", seed=seed, branching=(2, 2, 2), sites=15, facilities=7)
+half = half.with_parameters(drones=6, round_trip=True)
+grid = {"opening_cost": [20, 100, 500, 2000], "flying_range": [14, 20, 40]}
+explored = run.sweep("explorer", half, **grid, gap=1e-6, time_limit=30, need_plans=False)
+
+# %% tags=["remove-input"]
+show_explorer(
+    "drones",
+    explored,
+    {"opening_cost": "cost of opening", "flying_range": "range (km)"},
+    pictures.draw,
+    "The first period's trips, with a colour for each drone, and the cost of all three periods. "
+    + design.note(explored),
+)
+
+# %% [markdown]
 # ### The cost of opening
 #
 # More facilities mean shorter trips, so the opening cost sets a balance between the two.
 
-# %%
+# %% tags=["repeat"]
 opening = measured(run.sweep("opening cost", case, **design["opening cost"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 maps = {f"opening cost {row.opening_cost}": row.result for row in opening[::-1].itertuples()}
 show_figure(
     "4.6",
@@ -321,14 +352,14 @@ judge(
 # and there and back as the thesis's text describes a trip. The verdicts compare the two ends of a
 # sweep, and its steps need not all go the same way.
 
-# %%
+# %% tags=["repeat"]
 one_way = run.sweep("fleet", case, need_plans=False, **design["fleet"])
 both_ways = run.sweep(
     "fleet, round trips", design.tight_fleet(), need_plans=False, **design["tight fleet"]
 )
 
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 def judge_sweep(table, along, subject):
     """The thesis makes the same two claims about the fleet and about the range."""
     for both, rows in table.groupby("round_trip"):
@@ -364,10 +395,10 @@ say(f"""
 # A longer range lets fewer facilities cover the county, at the price of longer trips. Distances are
 # still reported one way.
 
-# %%
+# %% tags=["repeat"]
 ranged = measured(run.sweep("range", case, need_plans=False, **design["range"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 ranged["counted"] = ranged["round_trip"].map(READINGS)
 show_figure(
     "4.7",
@@ -393,11 +424,11 @@ judge_sweep(ranged, "flying_range", "a longer range")
 # now need several visits, each by a different drone. Demand goes unmet when the fleet cannot fly
 # another visit, or when one would be needed too seldom to pay.
 
-# %%
+# %% tags=["repeat-quick"]
 heavy = design.heavy_demand()
 loaded = measured(run.sweep("payload", heavy, need_plans=False, **design["payload"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 shown = ["units_bought", "units_short"]
 show_figure(
     "4.9",
@@ -430,7 +461,7 @@ for name, rows in loaded.groupby("instance", sort=False):
 # first two cases below check that on the stand-in. The other two change S1 so that the future
 # matters.
 
-# %%
+# %% tags=["repeat"]
 steady = {
     f"{periods} periods": aam.example("lushan-multistage", seed=seed, branching=(7,) * periods)
     for periods in (2, 3)
@@ -438,7 +469,7 @@ steady = {
 changing = design.changing_costs()
 compared = case_study.compare(run, "policies", steady | changing, design)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 dearer, scarce = changing["rising prices"], changing["rising penalty"]
 say(f"""
     With *rising prices*, a unit costs {listed(f"{price:g}" for price in dearer.price)} in the three
@@ -501,3 +532,8 @@ show_rows(
 
 # %% tags=["remove-input"]
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
+
+# %% [markdown]
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-4) repeats them
+# with other seeds and gives the recorded full-size run, the [errata](#errata-4) collect the slips,
+# and the [exercises](exercises4) take the model further.

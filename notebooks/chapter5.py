@@ -32,18 +32,19 @@ gap = None
 time_limit = None
 jobs = None
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the set-up"}
+# %% tags=["hide-cell", "repeat"] mystnb={"code_prompt_show": "Show the set-up"}
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 import aam_models as aam
 from aam_models import dro
-from aam_models.book.chapter5 import case_study, small_example
+from aam_models.book.chapter5 import case_study, pictures, small_example
 from aam_models.book.chapter5.plans import SPEED, measured, reprice
 from aam_models.book.chapter5.profiles import Profile, cut_down
 from aam_models.book.exhibits import published, show_figure, show_rows, show_table
 from aam_models.book.experiments import Experiments, within_gap
+from aam_models.book.explorer import show_explorer
 from aam_models.book.prose import (
     Verdict,
     count,
@@ -60,6 +61,7 @@ from aam_models.theme import use_theme
 
 use_theme()
 PROOF = ["objective", "bound", "gap"]
+SAME = {"low": "stock", "high": "stock", "tolerance": 1e-4}  # when two stocks count as equal
 RISK = [("λ", "risk_weight", "confidence"), ("α", "confidence", "risk_weight")]
 
 # %% [markdown]
@@ -151,10 +153,10 @@ small_example.show_notation()
 # The distances are the thesis's. Its demand draws are not published, so ours are synthetic:
 # whole numbers in the range that it gives, 20 to 40.
 
-# %%
+# %% tags=["repeat"]
 case = aam.example("dro-small", seed=seed)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 given, levels = case.parameters, case.tables["levels"]
 say(f"""
     There are {len(case.sites)} sites, {len(case.facilities)} candidate facilities and
@@ -184,12 +186,13 @@ show_table(
 # Here is the stochastic programme, with $\alpha = \lambda = 0.9$ and no ambiguity. Its status is
 # `optimal` only if the solver has proved that no plan is cheaper by more than the gap.
 
-# %%
+# %% tags=["repeat"]
 run, design = Experiments(gap, time_limit, jobs), Profile(profile, seed)
 exactly = {"gap": 1e-7, "time_limit": 60}
-nominal = run.sweep("stochastic programme", case, ambiguity="none", radius=0.0, **exactly)[
-    "result"
-][0]
+
+# %% tags=["repeat-thesis"]
+solved = run.sweep("stochastic programme", case, ambiguity="none", radius=0.0, **exactly)
+nominal = solved["result"][0]
 nominal
 
 # %% [markdown]
@@ -198,10 +201,10 @@ nominal
 # Raising $\alpha$ narrows the tail to worse outcomes, and raising $\lambda$ gives that tail more
 # weight. Neither can lower the optimum of (5.33); the question is how much they raise it.
 
-# %%
+# %% tags=["repeat-thesis"]
 costs = run.sweep("cost", case, **design["cost"])
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 compared = small_example.show_costs(costs, design)
 box = compared[compared["ambiguity"] == "box"]
 rise = (
@@ -229,10 +232,10 @@ for symbol, along, fixed in RISK:
 # demand, and a cautious planner might stock more. But a large surplus is dear too, and the tail can
 # hold both. The figures follow the term $\sum_k c^{\text{INV}} v_k$ of (5.1).
 
-# %%
+# %% tags=["repeat-thesis"]
 stocked = run.sweep("stock", case, **design["stock"])
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 for n, ((kind, radius), rows) in enumerate(stocked.groupby(["ambiguity", "radius"]), start=2):
     caption = f"Cost of stock under the {kind} set of radius {radius:g}."
     numbers = rows[["confidence", "risk_weight", "stock", *PROOF]]
@@ -249,8 +252,7 @@ say(f"""
     verdicts describe the plans found, and are given only when each is within 0.01% of optimal.
 """)
 settled = within_gap(stocked, 1e-4)
-same = {"low": "stock", "high": "stock", "tolerance": 1e-4}
-by_weight = trend(stocked, "risk_weight", ["ambiguity", "confidence"], **same)
+by_weight = trend(stocked, "risk_weight", ["ambiguity", "confidence"], **SAME)
 judge(
     "a larger λ leads to more stock.",
     Verdict.of(holds=settled and by_weight.rises > 0, fails=settled and by_weight.falls > 0),
@@ -258,7 +260,7 @@ judge(
     of λ: {by_weight}.""",
 )
 held = ["ambiguity", "risk_weight"]
-curves = [trend(rows, "confidence", [], **same) for _, rows in stocked.groupby(held)]
+curves = [trend(rows, "confidence", [], **SAME) for _, rows in stocked.groupby(held)]
 turning = sum(curve.rises > 0 and curve.falls > 0 for curve in curves)
 judge(
     "stock is not monotone in α.",
@@ -299,6 +301,28 @@ say(f"""
 """)
 
 # %% [markdown]
+# ### Explore the plan
+#
+# Caution and doubt both work by moving weight to the dearest scenarios. See where it goes, and how
+# the stock follows. With a low penalty, is the dearest scenario still the one of highest demand?
+
+# %%
+grid = {"radius": [0, 0.05, 0.1], "risk_weight": [0, 0.9], "shortage_cost": [200, 420, 1400]}
+doubtful = case.with_parameters(ambiguity="box", radius=0, confidence=0.6)
+explored = run.sweep("explorer", doubtful, **grid, method="benders", gap=2e-3, time_limit=30)
+
+# %% tags=["remove-input"]
+show_explorer(
+    "relief",
+    explored,
+    {"radius": "radius of the box ω", "risk_weight": "weight of CVaR λ"}
+    | {"shortage_cost": "penalty for a unit short"},
+    pictures.draw,
+    "The small example with α = 0.6. Squares are facilities, filled if open, and each drone has a "
+    f"colour. {design.note(explored)}",
+)
+
+# %% [markdown]
 # ## What does doubt cost?
 #
 # The *price of distributional robustness* is the share by which the robust optimum exceeds that of
@@ -310,14 +334,14 @@ say(f"""
 #
 # Each optimum is known only to within its gap, so a price comes with an interval.
 
-# %%
+# %% tags=["repeat-thesis"]
 prices = small_example.published_prices()
 sets = prices[["ambiguity", "radius"]].to_dict("records")
 priced = run.sweep("price of robustness", case, points=sets, **exactly)
 found = [dro.price_of_robustness(result, nominal) for result in priced["result"]]
 prices[["percent", "low_percent", "high_percent"]] = 100 * np.array(found)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 small_example.show_prices(prices, design.note(priced))
 steps = trend(prices, "radius", ["ambiguity"], "low_percent", "high_percent")
 judge(
@@ -358,7 +382,7 @@ say(f"""
 # where Student's $t$ is chosen so that all the intervals hold together with 95% confidence
 # (Bonferroni's correction). As with stock, a verdict needs plans within 0.01% of optimal.
 
-# %%
+# %% tags=["repeat"]
 theirs = published("5.7").set_index(["ambiguity", "radius"])
 sets = theirs.index.to_frame().to_dict("records")
 tried = run.sweep("new demand", case, points=sets, **exactly)
@@ -369,7 +393,7 @@ differences = totals.sub(totals["none", 0], axis="index")
 t = stats.t.ppf(1 - 0.025 / (len(theirs) - 1), len(demand) - 1)
 change, margin = differences.mean(), t * differences.sem()
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 ours, paired = small_example.show_out_of_sample(totals, change, margin, design.note(tried))
 their_change = theirs["mean"] - theirs["mean"].iloc[0]
 CENT = 0.005  # a difference that rounds to 0.00 is none
@@ -471,11 +495,11 @@ say(f"""
 # %% [markdown]
 # ### Caution in the small case
 
-# %%
+# %% tags=["repeat-thesis"]
 small = design.lushan("small")
 cautious = measured(run.sweep("small case", small, **design["small case"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 compared = case_study.show_small_case(cautious, design)
 for symbol, along, fixed in RISK:
     steps = trend(cautious, along, ["ambiguity", fixed])
@@ -491,7 +515,7 @@ say(f"""
     facility, which holds 50; the size may be a misprint.
 """)
 case_study.show_total_stock(cautious, design)
-by_weight, by_level = (trend(cautious, a, ["ambiguity", b], **same) for _, a, b in RISK)
+by_weight, by_level = (trend(cautious, a, ["ambiguity", b], **SAME) for _, a, b in RISK)
 rises, falls = by_weight.rises + by_level.rises, by_weight.falls + by_level.falls
 settled = within_gap(cautious, 1e-4)
 judge(
@@ -513,12 +537,13 @@ judge(
 # verdicts describe the plans found, and a change counts only if it is larger than the two plans'
 # gaps together.
 
-# %%
+# %% tags=["repeat"]
+small = design.lushan("small")
 penalised = measured(run.sweep("shortage", small, **design["shortage"]))
 penalised["coefficient"] = penalised["shortage_cost"] / small.parameters["stock_cost"]
 penalised["units_short"] = penalised["shortage_penalty"] / penalised["shortage_cost"]
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat"]
 shown = ["shortage_penalty", "unused_penalty", "units_short"]
 for n, (kind, rows) in enumerate(penalised.groupby("ambiguity"), start=7):
     caption = f"Shortage and unused stock under the {kind} set. {design.note(rows, 'shortage')}"
@@ -549,13 +574,13 @@ for claim, part, remark in [
 # feasible at a larger payload and a bound holds at a smaller one, and `carry_over` uses both to
 # narrow the gaps.
 
-# %%
+# %% tags=["repeat-quick"]
 small = design.lushan("small", sized_for="range")
 ranged = measured(run.sweep("range", small, **design["range"]))
 run.sweep("payload", small, **design["payload"])
 loaded = run.carry_over("payload", "payload", ["ambiguity"], reprice)
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 show_figure(
     "5.10",
     plots.response(ranged, "flying_range", ["hours"]),
@@ -648,14 +673,14 @@ judge(
 # `items` table turns this on. High demand, 20 to 40 of each item, stands for the first days of a
 # disaster, and low demand, 5 to 15, for the later ones.
 
-# %%
+# %% tags=["repeat-quick"]
 cases = {
     "high": design.lushan("items", demand=(20, 40)),
     "low": design.lushan("items", demand=(5, 15)),
 }
 mixed = measured(run.sweep("items", cases, **design["items"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 early = cases["high"]
 for n, (kind, rows) in enumerate(mixed.groupby("ambiguity"), start=13):
     titles = rows["instance"] + " demand, gap " + rows["gap"].map(percent_up)
@@ -702,11 +727,11 @@ judge(
 # and bounds carry over here too. Demand is high. At the thesis's size the fleet is then too small
 # for it, every whole trip matters, and wide gaps can remain at the time limit.
 
-# %%
+# %% tags=["repeat-quick"]
 run.sweep("equity", design.lushan("equity", sized_for="equity"), **design["equity"])
 fair = measured(run.carry_over("equity", "equity_tolerance", ["ambiguity"], reprice))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-quick"]
 along = "equity_tolerance"
 for n, (kind, rows) in enumerate(fair.groupby("ambiguity"), start=16):
     show_figure(
@@ -780,3 +805,8 @@ show_rows(
 
 # %% tags=["remove-input"]
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
+
+# %% [markdown]
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-5) repeats them
+# with other seeds and gives the recorded full-size run, the [errata](#errata-5) collect the slips,
+# and the [exercises](exercises5) take the model further.

@@ -27,9 +27,9 @@ def without_solutions(notebook: NotebookNode) -> NotebookNode:
     return _with_cells(notebook, cells)
 
 
-def repeated(notebook: NotebookNode, seeds: Sequence[int]) -> NotebookNode | None:
-    """The cells tagged `repeat`, once for each seed, or None if there is nothing to repeat."""
-    again = [cell for cell in notebook.cells if tagged(cell, REPEAT)]
+def repeated(notebook: NotebookNode, seeds: Sequence[int], profile: str) -> NotebookNode | None:
+    """The cells tagged `repeat` or `repeat-PROFILE`, once for each seed; None if there are none."""
+    again = [c for c in notebook.cells if tagged(c, REPEAT) or tagged(c, f"{REPEAT}-{profile}")]
     if not (again and seeds):
         return None
     cells = [cell for cell in notebook.cells if tagged(cell, "parameters")]

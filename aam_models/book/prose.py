@@ -131,6 +131,11 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def capitalised(sentence: str) -> str:
+    """With a capital, unless it starts with a Greek symbol."""
+    return sentence[0].upper() + sentence[1:] if sentence[0].isascii() else sentence
+
+
 def listed(words: Iterable[object]) -> str:
     """`F1, F2 and F3`."""
     *most, last = [str(word) for word in words] or ["none"]

@@ -68,19 +68,21 @@ def plan(
         if student:
             notebook = editions.without_solutions(notebook)
         tasks.append(Task(text, notebook, folder / text.stem))
-        if again := editions.repeated(notebook, further):
+        if again := editions.repeated(notebook, further, settings["profile"]):
             tasks.append(Task(text, again, folder / f"{text.stem}-repeats", is_repeat=True))
     return tasks
 
 
-def run_all(tasks: Sequence[Task], settings: Mapping[str, Any], found: Path) -> Findings:
-    """Run the tasks, and save their findings in the folder `found`."""
+def run_all(
+    tasks: Sequence[Task], settings: Mapping[str, Any], found: Path, cache: Path | None = None
+) -> Findings:
+    """Run the tasks, and save their findings in `found`. `cache` replaces the usual cache."""
     started, hardware = monotonic(), machine.hardware()
     # A time limit buys less when two notebooks share the cores, and only `thesis` relies on them.
     side_by_side = (
         settings["profile"] == "quick" and (settings.get("jobs") or hardware["cores"]) > 1
     )
-    runner = _Runner(settings, threads=3 if side_by_side else 1)
+    runner = _Runner(settings, 3 if side_by_side else 1, cache)
     first = [task for task in tasks if not task.goes_last]
     reused = runner.run(first, {})
     run = {"seed": 1, "seeds": SEEDS, **settings, "date": date.today().isoformat()}
@@ -96,11 +98,11 @@ def run_all(tasks: Sequence[Task], settings: Mapping[str, Any], found: Path) -> 
 class _Runner:
     """Executes tasks, or copies what the same task made from the same sources."""
 
-    def __init__(self, settings: Mapping[str, Any], threads: int) -> None:
+    def __init__(self, settings: Mapping[str, Any], threads: int, cache: Path | None) -> None:
         self.settings, self.threads = settings, threads
         self.kernels = notebooks.Kernels()
-        self.kept = Path(cache_folder(None) or "", "book")
-        files = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.js"), *source("data").rglob("*.*")]
+        self.cache = Path(cache_folder(cache) or "")
+        files = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.html"), *source("data").rglob("*.*")]
         self.stamp = _digest(files) + json.dumps(machine.libraries())
 
     def run(self, tasks: Sequence[Task], variables: Mapping[str, str]) -> int:
@@ -118,7 +120,7 @@ class _Runner:
     def _one(self, task: Task, variables: Mapping[str, str]) -> bool:
         cells = [(cell.cell_type, cell.source, cell.metadata) for cell in task.notebook.cells]
         own = {k: v for k, v in self.settings.items() if k in notebooks.declared(task.text)}
-        shelf = self.kept / f"{task.folder.name}-{_hash([own, len(cells)])}"
+        shelf = self.cache / "book" / f"{task.folder.name}-{_hash([own, len(cells)])}"
         entry = shelf / _hash([self.stamp, cells])
         with suppress(OSError):
             if (entry / "seal").read_text() == _seal(entry):
@@ -135,7 +137,11 @@ class _Runner:
             task.exhibits,
             notebook=task.notebook,
             name=task.name,
-            variables={**variables, findings.NOTES_VARIABLE: str(task.notes)},
+            variables={
+                **variables,
+                findings.NOTES_VARIABLE: str(task.notes),
+                "AAM_CACHE": str(self.cache),
+            },
             kernels=self.kernels,
         )
         with suppress(OSError):  # a cache that cannot be written only makes the next build slower

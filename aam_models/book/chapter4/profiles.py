@@ -1,7 +1,7 @@
 """The instances, grids, gaps and time limits of each profile.
 
-In `quick`, only the literal model is expected to meet its time limit. In `thesis`, the limits keep
-the whole chapter within about 12 minutes on one core.
+`quick` is sized to reach every gap long before its time limit, so that it gives the same tables on
+every run.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...multistage import MultistageInstance, examples
+from ...multistage import MultistageInstance, examples, literal_size
 from ..experiments import gap_note
 
 EXACTLY = {"gap": 1e-7, "time_limit": 20}
@@ -26,7 +26,7 @@ SHARED: dict[str, dict[str, Any]] = {
 DESIGNS = {
     "quick": SHARED
     | {
-        "literal": {"method": "literal", "gap": 1e-4, "time_limit": 20},
+        "literal": {"method": "literal", "gap": 1e-4, "time_limit": 120},
         "tight fleet": {"drones": [4, 5, 6, 7], "round_trip": True, **EXACTLY},
     },
     "thesis": SHARED
@@ -36,7 +36,7 @@ DESIGNS = {
     },
 }
 QUICK_SIZES = ["S1", "S6", "S10", "M1", "M8", "M9", "L2", "L6", "L10"]
-MOST_VARIABLES = {"quick": 150_000, "thesis": 350_000}  # in a literal model that is built
+MOST_VARIABLES = {"quick": 20_000, "thesis": 350_000}  # in a literal model that is built
 HEAVY_DEMAND = (1, 30)  # §4.4.2.5, with the two limits below
 ROOMY = {"stock_capacity": 1000, "budget": 5_000_000}
 
@@ -59,6 +59,11 @@ class Profile:
         """The instances of Tables 4.2–4.4."""
         names = QUICK_SIZES if self.name == "quick" else examples.SIZES
         return {name: examples.sized(name)(self.seed) for name in names}
+
+    def for_literal(self) -> dict[str, MultistageInstance]:
+        """The sizes whose literal model is built, after a smaller case that it can finish."""
+        cases = {"S1 with 8 scenarios": examples.sized("S1")(self.seed, (2, 2, 2))} | self.sizes()
+        return {k: v for k, v in cases.items() if literal_size(v).variables <= self.most_variables}
 
     def hard_for_benders(self) -> dict[str, MultistageInstance]:
         """Two small cases whose later cost depends on the first stage."""

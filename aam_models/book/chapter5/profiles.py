@@ -1,7 +1,7 @@
 """The instances, grids, gaps and time limits of each profile.
 
 `quick` is sized to reach every gap long before its time limit, so that it gives the same tables on
-every run. In `thesis`, the limits keep the whole chapter within about 40 minutes on one core.
+every run.
 """
 
 import math

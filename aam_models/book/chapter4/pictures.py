@@ -1,0 +1,24 @@
+"""What chapter 4's explorer draws of a plan."""
+
+from collections.abc import Iterator
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from ...multistage import MultistageInstance
+from ...network_plot import draw_plan
+from ...result import Result
+
+
+def draw(case: MultistageInstance, result: Result) -> Iterator[Figure]:
+    """The first period's facilities and trips."""
+    figure, ax = plt.subplots(figsize=(5.6, 4.8))
+    opened, trips = (result.plan[name].query("period == 1") for name in ("facilities", "trips"))
+    labels = {name: name for name in opened["facility"]}
+    unnamed = dict.fromkeys({*case.sites, *case.facilities} - set(labels), "")
+    draw_plan(case.tables["sites"], case.tables["facilities"], trips, labels, ax=ax, names=unnamed)
+    ax.legend(
+        handles=ax.collections, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=9
+    )
+    ax.set(xlabel="x (km)", ylabel="y (km)")
+    yield figure

@@ -1,0 +1,131 @@
+"""Place the thesis's objective values against ours on several draws of the synthetic data."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..examples import example
+from ..theme import PALETTE
+from . import findings
+from .chapter5.profiles import RADII
+from .exhibits import published
+from .experiments import Experiments
+
+CHEAP_SEEDS = {"quick": 5, "thesis": 10}  # at least so many, where a solve takes about a second
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One published value, and the example and parameters that stand for its instance."""
+
+    table: str
+    row: str
+    thesis_objective: float
+    example: str
+    parameters: Mapping[str, Any]
+    gap: float
+    cheap: bool = True
+
+
+def entries(profile: str) -> Iterator[Entry]:
+    """The values compared. Every instance has the thesis's size, so `quick` has fewer of them."""
+    full = profile == "thesis"
+    if full:
+        for level, objective in published("3.4")[["level", "objective"]].to_numpy():
+            yield Entry("3.4", level, objective, f"bay-area-{level}", {"equity": 0.6}, 3e-3, False)
+        for airspace, objective in published("3.6").iloc[[0, -1]].to_numpy().tolist():
+            point = {"equity": 0.3, "airspace_capacity": airspace}
+            yield Entry("3.6", f"J = {airspace}", objective, "bay-area-high", point, 3e-3, False)
+    for table in ("4.2", "4.3", "4.4"):
+        sizes = published(table)[["instance", "benders_objective"]].to_numpy()
+        for size, objective in sizes if full else sizes[:1]:
+            yield Entry(table, size, objective, size, {}, 1e-4)
+    for table, name, label in [("4.5", "opening_cost", "opening"), ("4.6", "drones", "drones")]:
+        rows = published(table)[[name, "objective"]].to_numpy().tolist()
+        for value, objective in rows if full else rows[:1]:
+            point = {name: value}
+            yield Entry(table, f"{label} {value}", objective, "lushan-multistage", point, 1e-4)
+    for table, kind in zip(("5.3", "5.4", "5.5"), RADII, strict=True):
+        yield from _relief(table, kind, "dro-small", [0, -1] if full else [-1], 1e-3)
+    if full:
+        for table, kind in zip(("5.9", "5.10", "5.11"), RADII, strict=True):
+            yield from _relief(table, kind, "lushan-small", [-1], 1e-3)
+        yield from _relief("5.13", "box", "lushan-medium", [-1], 5e-3)
+        yield from _relief("5.14", "box", "lushan-large", [-1], 5e-3)
+
+
+def _relief(table: str, kind: str, name: str, positions: list[int], gap: float) -> Iterator[Entry]:
+    rows = published(table)
+    rows = rows[rows["ambiguity"] == kind] if "ambiguity" in rows else rows
+    for row in rows.iloc[positions].to_dict("records"):
+        point = {"ambiguity": kind, "radius": RADII[kind]}
+        point |= {"confidence": row["confidence"], "risk_weight": row["risk_weight"]}
+        label = f"{kind}, α = {row['confidence']}, λ = {row['risk_weight']}"
+        yield Entry(table, label, row["objective"], name, point, gap, name == "dro-small")
+
+
+def measure(run: Experiments, profile: str, seed: int, seeds: int) -> pd.DataFrame:
+    """Solve each entry's instance for successive seeds. Returns a row for each solve."""
+    tables = []
+    for entry in entries(profile):
+        draws = range(seed, seed + max(seeds, CHEAP_SEEDS[profile] * entry.cheap))
+        make = partial(example, entry.example)
+        solved = run.sweep(
+            f"Table {entry.table}, {entry.row}",
+            {draw: make(draw).with_parameters(**entry.parameters) for draw in draws},
+            gap=entry.gap,
+            time_limit=60,
+        )
+        known = {"table": entry.table, "row": entry.row, "thesis_objective": entry.thesis_objective}
+        tables.append(solved.assign(seed=solved["instance"], **known))
+    table = pd.concat(tables, ignore_index=True)[findings.COLUMNS["spread"].split()]
+    findings.note("spread", table.to_dict("records"))
+    return table
+
+
+def placed(solves: pd.DataFrame) -> pd.DataFrame:
+    """For each published value: the range of our optima, widened by the gaps, and its `place`."""
+    ends = solves[["objective", "bound"]]
+    rows = solves.assign(low=ends.min(axis=1), high=ends.max(axis=1))
+    table = rows.groupby(["table", "row"], sort=False).agg(
+        thesis=("thesis_objective", "first"),
+        seeds=("seed", "size"),
+        low=("low", "min"),
+        median=("objective", "median"),
+        high=("high", "max"),
+    )
+    sides = [table["thesis"] < table["low"], table["thesis"] > table["high"]]
+    return table.assign(place=np.select(sides, ["below", "above"], "within"))
+
+
+def view(solves: pd.DataFrame) -> pd.DataFrame:
+    """`placed`, for reading."""
+    table, whole = placed(solves), "{:,.0f}".format
+    columns = {
+        "the thesis's": table["thesis"].map(whole),
+        "our range": table["low"].map(whole) + " to " + table["high"].map(whole),
+        "seeds": table["seeds"],
+        "the thesis is": table["place"],
+        "from our median": (table["thesis"] / table["median"] - 1).map("{:+.1%}".format),
+    }
+    return pd.DataFrame(columns).rename_axis(["table", None])
+
+
+def figure(solves: pd.DataFrame) -> Figure:
+    """Each of our solves, as a percentage above or below the published value."""
+    labels = solves["table"] + ": " + solves["row"]
+    picture, ax = plt.subplots(figsize=(7.5, 1.4 + 0.2 * labels.nunique()))
+    excess = 100 * (solves["objective"] / solves["thesis_objective"] - 1)
+    ax.plot(excess, labels, "o", color=PALETTE[0], ms=5, alpha=0.6, label="ours, one seed")
+    ax.axvline(0, color="0.1", label="the thesis's value")
+    ax.set(xlabel="our objective, above or below the thesis's (%)", ylabel="table and row")
+    ax.set_ylim(labels.nunique() - 0.5, -0.5)
+    ax.tick_params(axis="y", labelsize=9)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    return picture
