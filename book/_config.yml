@@ -23,6 +23,8 @@ sphinx:
     python_use_unqualified_type_names: true
     toc_object_entries: false
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_render_markdown_format: myst
     html_theme_options:
       navbar_persistent: []

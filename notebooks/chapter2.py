@@ -104,7 +104,7 @@ for (name, result), colour, dashes in zip(
     ax.plot(curves[name], color=colour, linestyle=dashes, label=name)
     ax.plot(stock[name], result.objective, "o", color=colour, markersize=8)
 ax.set(xlabel="stock (units)", ylabel="objective (money)", ylim=(0, 2500))
-ax.legend(loc="upper right")
+ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, fontsize=10)
 show_picture(figure, "Each method's objective, with a dot at its minimum. The data are synthetic.")
 
 scores = pd.DataFrame({name: objectives(units) for name, units in stock.items()}).T

@@ -278,7 +278,7 @@ show_explorer(
 # profit (3.33) and of the fleet (3.35). As printed, (3.33) is not a variance, so we report standard
 # deviations for both.
 
-# %% tags=["repeat"]
+# %% tags=["repeat-thesis"]
 theirs = published("3.3").set_index("model")["operating_profit"]
 planned = case.with_parameters(uncertainty_budget=0.1, variability=0.1)
 wanted = planned.probability @ planned.demand.sum(axis=(1, 2, 3))
@@ -293,7 +293,7 @@ steady = measured(run.sweep("stability", settings, **design["stability"]))
 steady["model"] = steady["robustness_weight"].map({0: "P2", 0.5: "P3"})
 heavy = measured(run.sweep("large weight", settings["J unlimited"], **design["large weight"]))
 
-# %% tags=["remove-input", "repeat"]
+# %% tags=["remove-input", "repeat-thesis"]
 tables.show_stability(steady, design.note(steady))
 say(f"""
     The thesis's operating profit of {theirs["P2"]:,} is out of reach with its stated
@@ -427,12 +427,12 @@ judge(
 # $\Gamma$ and $\hat r$ enter the model only through their product, so we solve half of the grid and
 # mirror it. The extra demand is treated as real: it earns a fare if served, and a penalty if not.
 
-# %% tags=["repeat-quick"]
+# %%
 bay = design.bay_area("uncertainty")
 solves = measured(run.sweep("uncertainty", bay, **design["uncertainty"]))
 nominal, guarded = solves.iloc[0], mirrored(solves.iloc[1:])  # the first has Γ = r̂ = 0
 
-# %% tags=["remove-input", "repeat-quick"]
+# %% tags=["remove-input"]
 axes = ["uncertainty_budget", "variability"]
 show_figure(
     "3.6",

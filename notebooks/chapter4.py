@@ -198,7 +198,7 @@ both = both[both["instance"].isin(small)]
 sooner = both["benders_seconds"] < both["literal_seconds"]
 finished = both["literal_status"] == "optimal"
 judge(
-    "it is faster than solving the model whole.",
+    "Benders decomposition is faster than solving the model whole.",
     Verdict.of(
         holds=(sooner & (both["benders_status"] == "optimal")).all(),
         fails=(finished & ~sooner).any(),

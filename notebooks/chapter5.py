@@ -201,10 +201,10 @@ nominal
 # Raising $\alpha$ narrows the tail to worse outcomes, and raising $\lambda$ gives that tail more
 # weight. Neither can lower the optimum of (5.33); the question is how much they raise it.
 
-# %% tags=["repeat-thesis"]
+# %%
 costs = run.sweep("cost", case, **design["cost"])
 
-# %% tags=["remove-input", "repeat-thesis"]
+# %% tags=["remove-input"]
 compared = small_example.show_costs(costs, design)
 box = compared[compared["ambiguity"] == "box"]
 rise = (
@@ -319,7 +319,8 @@ show_explorer(
     | {"shortage_cost": "penalty for a unit short"},
     pictures.draw,
     "The small example with α = 0.6. Squares are facilities, filled if open, and each drone has a "
-    f"colour. {design.note(explored)}",
+    "colour. Scenarios that tie in cost could share their weight in other ways. "
+    + design.note(explored),
 )
 
 # %% [markdown]
@@ -345,12 +346,12 @@ prices[["percent", "low_percent", "high_percent"]] = 100 * np.array(found)
 small_example.show_prices(prices, design.note(priced))
 steps = trend(prices, "radius", ["ambiguity"], "low_percent", "high_percent")
 judge(
-    "a larger set has a higher price.",
+    "a larger ambiguity set has a higher price.",
     steps.rising,
     f"Between neighbouring radii, allowing for the proven gaps: {steps}.",
 )
 judge(
-    "the price stays below 0.8%.",
+    "the price of robustness stays below 0.8%.",
     Verdict.of(holds=prices["high_percent"].max() < 0.8, fails=prices["low_percent"].max() >= 0.8),
     f"""Our highest is {prices["percent"].max():.4f}%. The highest in the thesis's own table is
     {prices["thesis_percent"].max():.4f}%.""",
@@ -403,7 +404,7 @@ alike = (differences.abs().max() < CENT).iloc[1:].to_numpy()
 everywhere = (ours.iloc[1:] < ours.iloc[0] - CENT).all(axis="columns")
 verdict = Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() or alike.any())
 judge(
-    "every robust plan beats the stochastic programme's, in the mean and at each percentile.",
+    "on new demand, every robust plan beats the stochastic one in the mean and each percentile.",
     verdict if within_gap(tried, 1e-4) else Verdict.INCONCLUSIVE,
     f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
     {worse.sum()} and too close to call for {(~better & ~worse & ~alike).sum()}, and the cost is the
@@ -495,11 +496,11 @@ say(f"""
 # %% [markdown]
 # ### Caution in the small case
 
-# %% tags=["repeat-thesis"]
+# %%
 small = design.lushan("small")
 cautious = measured(run.sweep("small case", small, **design["small case"]))
 
-# %% tags=["remove-input", "repeat-thesis"]
+# %% tags=["remove-input"]
 compared = case_study.show_small_case(cautious, design)
 for symbol, along, fixed in RISK:
     steps = trend(cautious, along, ["ambiguity", fixed])
@@ -537,13 +538,13 @@ judge(
 # verdicts describe the plans found, and a change counts only if it is larger than the two plans'
 # gaps together.
 
-# %% tags=["repeat"]
+# %% tags=["repeat-thesis"]
 small = design.lushan("small")
 penalised = measured(run.sweep("shortage", small, **design["shortage"]))
 penalised["coefficient"] = penalised["shortage_cost"] / small.parameters["stock_cost"]
 penalised["units_short"] = penalised["shortage_penalty"] / penalised["shortage_cost"]
 
-# %% tags=["remove-input", "repeat"]
+# %% tags=["remove-input", "repeat-thesis"]
 shown = ["shortage_penalty", "unused_penalty", "units_short"]
 for n, (kind, rows) in enumerate(penalised.groupby("ambiguity"), start=7):
     caption = f"Shortage and unused stock under the {kind} set. {design.note(rows, 'shortage')}"
@@ -553,9 +554,9 @@ for n, (kind, rows) in enumerate(penalised.groupby("ambiguity"), start=7):
 outer = ends(penalised, "coefficient")
 short = outer.groupby("coefficient")["units_short"].mean()
 for claim, part, remark in [
-    ("the penalty for unused stock rises with ε.", "unused_penalty", ""),
+    ("the penalty for unused stock rises with the shortage coefficient ε.", "unused_penalty", ""),
     (
-        "the penalty for unmet demand falls as ε gets smaller.",
+        "the penalty for unmet demand falls as the shortage coefficient ε gets smaller.",
         "shortage_penalty",
         f"""This penalty is a price times a quantity. As ε goes from {short.index[0]:g} to
         {short.index[-1]:g}, the quantity goes from {short.iloc[0]:.2f} to {short.iloc[-1]:.2f}
@@ -744,7 +745,7 @@ for n, (kind, rows) in enumerate(fair.groupby("ambiguity"), start=16):
 outer = ends(fair, along)
 cost = outer.groupby(along)["objective"].mean()
 judge(
-    "the total cost falls as Δ grows.",
+    "the total cost falls as the equity tolerance Δ grows.",
     trend(outer, along, ["ambiguity"]).falling,
     f"""It cannot rise. The verdict compares Δ = {cost.index[0]:g} with {cost.index[-1]:g}, between
     which the cost of our plans changes by {cost.iloc[-1] / cost.iloc[0] - 1:+.1%} on average.

@@ -14,13 +14,13 @@
 # # Errata
 #
 # Rebuilding a thesis line by line turns up slips, as it would in any long work. Here are those that
-# we could confirm, each with a check that runs as the book is built. Most are in the text alone,
+# we could confirm, each with a check that runs as the book is built. Many are in the text alone,
 # and the thesis's own numbers often show that its code did the right thing. The author has not
 # reviewed this list. Results that merely differ on our data are in the [ledger](ledger).
 #
-# Three findings change what a reader should conclude: the [saving of Figure 4.10](#erratum-saving),
-# the [numbers of stands and aircraft](#erratum-stands), and the
-# [gain on new demand](#erratum-new-demand).
+# A check that solves a model uses synthetic or made-up demand. Three findings change what a reader
+# should conclude: the [saving of Figure 4.10](#erratum-saving), the [numbers of stands and
+# aircraft](#erratum-stands), and the [gain on new demand](#erratum-new-demand).
 
 # %% tags=["parameters"]
 seed = 1
@@ -56,10 +56,12 @@ relief = aam.example("dro-small", seed=seed)
 # A bracket gives the penalty the wrong sign. The profits of the thesis's Table 3.4 follow exactly
 # from its other columns with a penalty, so that is what we use.
 
-# %%
+# %% tags=["hide-input"]
 audit = audit_levels(bay)
 assert (audit["as_penalty"] == audit["objective"]).all()
-audit[["objective", "as_penalty", "as_reward"]].rename(columns={"objective": "published"})
+audit[["objective", "as_penalty", "as_reward"]].astype(float).set_axis(
+    ["published", "with a penalty", "with a reward"], axis="columns"
+)
 
 # %% [markdown]
 # ### (3.19)–(3.26) allow no flight
@@ -68,7 +70,7 @@ audit[["objective", "as_penalty", "as_reward"]].rename(columns={"objective": "pu
 # (3.2) has the mean of the rates. At the thesis's ε = 0.065 that [grounds the
 # fleet](#uam-printed-equity). We follow (3.2).
 
-# %%
+# %% tags=["hide-input"]
 strict = taxis.with_parameters(equity=0.065)
 plans = {"as printed": uam.solve_as_printed(strict), "corrected": aam.solve(strict, gap=2e-2)}
 served = {name: uam.statistics(strict, plan)["served"] for name, plan in plans.items()}
@@ -81,7 +83,7 @@ pd.DataFrame({"passengers a day": served}).round()
 # It sets the sum of two integers equal to $D(1 + \Gamma \hat r)$. We keep the passengers served
 # whole, and let the unmet demand take the remainder.
 
-# %%
+# %% tags=["hide-input"]
 wanted = taxis.with_parameters(uncertainty_budget=0.1, variability=0.1).demand
 fractions = ~np.isclose(wanted, wanted.round())
 assert fractions.any()
@@ -93,7 +95,7 @@ say(f"With Γ = r̂ = 0.1, {fractions.sum()} of the {(wanted > 0).sum()} demands
 # It has $2\delta$ where $\delta$ is needed, and leaves $\delta$ free in sign. Minimising the term
 # of (3.30) for three made-up profits shows [what each reading charges](uam-proofs).
 
-# %%
+# %% tags=["hide-input"]
 deviation = np.array([100, 130, 190]) - 140
 
 
@@ -113,7 +115,7 @@ pd.DataFrame({"penalty": readings, "mean absolute deviation": np.abs(deviation).
 # equal profits, which have no spread, it returns the profit. We report the standard deviation, as
 # (3.35) does for the fleet.
 
-# %%
+# %% tags=["hide-input"]
 profit = np.full(3, 1000.0)
 delta = (profit.mean() - profit).clip(0)
 pd.DataFrame({"value": {"(3.33)": (profit - delta.mean()).mean(), "variance": profit.var()}})
@@ -127,7 +129,7 @@ pd.DataFrame({"value": {"(3.33)": (profit - delta.mean()).mean(), "variance": pr
 # aircraft to fill them. It is still feasible, and earns the same. We report [the
 # fewest](#uam-fewest).
 
-# %%
+# %% tags=["hide-input"]
 quiet = taxis.with_parameters(airspace_capacity=5, budget=1e7)
 lean = aam.solve(quiet, gap=1e-7)
 fleet, room = lean.plan["fleet"], dict(zip(quiet.zones, quiet.max_stands.sum(axis=1), strict=True))
@@ -154,7 +156,7 @@ pd.DataFrame(rows).T.round()
 #
 # A period has at most $J$ flights, which caps both the profit and the passengers.
 
-# %%
+# %% tags=["hide-input"]
 theirs, high = published("3.3")["operating_profit"][0], audit.loc["high"]
 limits = {
     "Table 3.3, operating profit": [theirs, taxis.periods * taxis.airspace * taxis.margin],
@@ -168,7 +170,7 @@ limits
 # The same arithmetic *confirms* the first entry of Table 3.6. It is the profit of a full airspace
 # at the mean demand of Table 3.4, and [chapter 3](chapter3) reaches it with a plan.
 
-# %%
+# %% tags=["hide-input"]
 airspace, profit = published("3.6").iloc[0]
 assert profit_ceiling(bay, airspace, high["demand"]) == profit
 say(f"At J = {airspace:,}, the formula and the thesis both give {profit:,}.")
@@ -184,7 +186,7 @@ say(f"At J = {airspace:,}, the formula and the thesis both give {profit:,}.")
 # and is wanted later with probability one half. The [proofs](multistage-proofs) give the dual that
 # we use.
 
-# %%
+# %% tags=["hide-input"]
 tree = one_site({"a": 0, "aa": 0, "ab": 1}, prices=[1, 3])
 costs = {"one programme": aam.solve(tree).objective, "scenarios apart": policies.wait_and_see(tree)}
 assert costs["scenarios apart"] < costs["one programme"]
@@ -197,7 +199,7 @@ pd.DataFrame({"expected cost": costs})
 # [closed form](#closed-form-recourse). If a visit can carry any demand, that cost is the same for
 # every plan. The thesis's tables bear this out.
 
-# %%
+# %% tags=["hide-input"]
 later = pd.concat([published_plans(number)["later"] for number in ("4.5", "4.6")]).round()
 assert later.nunique() == 1
 say(f"Less opening and flying, all {len(later)} published totals come to {later.iloc[0]:,.0f}.")
@@ -211,7 +213,7 @@ say(f"Less opening and flying, all {len(later)} published totals come to {later.
 # A saving appears once the penalty rises over time, so the idea is sound where the printed model is
 # not enough.
 
-# %%
+# %% tags=["hide-input"]
 steady = aam.example("S1", seed=seed, branching=(2, 2, 2)).with_parameters(budget=60_000)
 rising = pd.DataFrame({"period": [1, 2, 3], "shortage_cost": [900, 1400, 2500]})
 saving = {}
@@ -230,7 +232,7 @@ pd.DataFrame({"saving on synthetic demand (%)": saving}).abs().round(2)
 # Deliveries may exceed demand, so flying unwanted stock away escapes its holding cost. That never
 # matters at the thesis's constant price. We keep the constraint as printed.
 
-# %%
+# %% tags=["hide-input"]
 tree = one_site({"a": 0, "aa": 0, "ab": 10}, prices=[1, 9], holding_cost=1)
 sent = aam.solve(tree).plan["deliveries"].set_index("node")["quantity"]
 assert sent["aa"] > 0
@@ -245,7 +247,7 @@ say(f"With a rising price, the best plan sends {sent['aa']:g} units at a node wi
 # The drone at F4 in Figure 5.5 fits its range only if the way back is free. We count one way, and
 # the parameter `round_trip` counts both.
 
-# %%
+# %% tags=["hide-input"]
 flown = published("5.2").set_index("name").loc["F4", ["S3", "S4", "S6", "S8"]].sum()
 assert flown <= relief.parameters["flying_range"] < 2 * flown
 say(f"It flies {flown:.2f} one way, on a range of {relief.parameters['flying_range']:g}.")
@@ -258,7 +260,7 @@ say(f"It flies {flown:.2f} one way, on a range of {relief.parameters['flying_ran
 # it](#box-needs-nonnegativity) for the rest. Take ten equal probabilities and that table's radius
 # of 0.2.
 
-# %%
+# %% tags=["hide-input"]
 costs, equal = np.arange(1.0, 11), np.full(10, 0.1)
 printed = equal + linprog(-costs, A_eq=[np.ones(10)], b_eq=[0], bounds=(-0.2, 0.2)).x
 worst = {"as printed": printed, "corrected": dro.Box(0.2).worst_case(costs, equal)}
@@ -273,7 +275,7 @@ pd.DataFrame(rows, index=["least probability", "worst mean", "dearest scenario"]
 # [agree](#separate-and-joint) for the box and for the thesis's polyhedron. For the ellipsoid (5.33)
 # can be larger. `worst_case = "joint"` solves (5.32).
 
-# %%
+# %% tags=["hide-input"]
 costs, nominal = np.array([10.0, 40, 60]), np.array([0.5, 0.3, 0.2])
 sets = {"box": dro.Box(0.15), "polyhedron": dro.Polyhedron(0.5), "ellipsoid": dro.Ellipsoid(0.15)}
 risks = {
@@ -292,7 +294,7 @@ risks.round(3)
 # point, which the proofs do not name; $\epsilon = 0$ is one. The [derivations](derivations) mend
 # all three, and the duals then equal the primals.
 
-# %%
+# %% tags=["hide-input"]
 values = {
     name: [one.worst_case(costs, nominal) @ costs, dual_expectation(one, costs, nominal)]
     for name, one in sets.items()
@@ -307,7 +309,7 @@ values.round(4)
 # Each set's radii rise down the table, but for two entries of 0.01. The box even has two prices for
 # that radius. Read as 0.1, both fit the pattern of a price in proportion to the radius.
 
-# %%
+# %% tags=["hide-input"]
 prices = (
     published("5.6")
     .query("ambiguity != 'ellipsoidal' and row <= 4")
@@ -325,7 +327,7 @@ prices.drop(("box", 4))
 # most 2.5 times the box of 0.01. The ∞-norm in place of the 1-norm of (5.37) would explain the
 # table.
 
-# %%
+# %% tags=["hide-input"]
 price = prices["price_percent"]
 assert price["polyhedral", 3] > 2.5 * price["box", 2]
 say(f"The ceiling is {2.5 * price['box', 2]:.4f}%, and the table has {price['polyhedral', 3]}%.")
@@ -338,7 +340,7 @@ say(f"The ceiling is {2.5 * price['box', 2]:.4f}%, and the table has {price['pol
 # alone could give that. The thesis does not say whether its plans met the same samples. [Chapter
 # 5](chapter5) uses common ones, and the [ledger](#claims-5) has the verdict.
 
-# %%
+# %% tags=["hide-input"]
 mean = published("5.7")["mean"]
 plan = aam.sweep(relief, gap=1e-3, results=True, jobs=1)["result"][0]
 total = dro.out_of_sample(relief, plan, dro.examples.draw_demand(500, 10, seed))["total"]
@@ -356,7 +358,7 @@ say(f"""
 # read the model as the author did. But the ellipsoid has two more constraints than the box in all
 # but the large case.
 
-# %%
+# %% tags=["hide-input"]
 sizes = published("5.8").set_index(["ambiguity", "instance"])
 box = sizes.loc["box", ["variables"]].add_prefix("published ")
 cases = [
@@ -373,7 +375,7 @@ box.assign(**{"ellipsoid's extra constraints": more})
 #
 # A small facility holds 50 units. The size may be a misprint.
 
-# %%
+# %% tags=["hide-input"]
 held = published("5.10")["layout"].str.extractall(r"(?P<facility>\d+)\(S,(?P<stock>[\d.]+)\)")
 over = held[held["stock"].astype(float) > 50]
 assert len(over) == 1

@@ -146,11 +146,10 @@ assert outcomes[0.4] <= outcomes[0] + 1e-6 and outcomes[0.6] is None
 # ## 3.6 Give the stands a price
 #
 # Stands are [free in the objective](#erratum-stands). Charge a share of their building cost each
-# day, and see how many are built as the share grows. Why do the first stands go without any loss of
-# service?
+# day, and see how many are built as the share grows. Why does a small charge cost no service?
 
 # %% [markdown] tags=["solution"]
-# The airspace limits the flights, so most of the land is not needed. By (3.11) an aircraft must be
+# The airspace limits the flights, so some of the land is not needed. By (3.11) an aircraft must be
 # in a zone before it can leave, and so one stand supports about one departure a period. A stand
 # goes when its charge passes what those departures earn.
 

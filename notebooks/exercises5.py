@@ -176,7 +176,7 @@ pd.DataFrame({"cost": {name: result.objective for name, result in results.items(
 # %% tags=["solution"]
 small = cut_down(aam.example("dro-small", seed=seed, scenarios=3), 3, 3).with_parameters(drones=3)
 model = dro.formulation.build(small)
-before = Highs().solve(model, rel_gap=1e-4)
+before = Highs().solve(model, rel_gap=1e-7)
 
 
 @model.Constraint(model.all_sites, model.all_facilities)
@@ -185,6 +185,6 @@ def reached_without(model, i, lost):
     return sum(model.visits[i, d, k] for d in model.all_drones for k in others) >= 1
 
 
-after = Highs().solve(model, rel_gap=1e-4)
+after = Highs().solve(model, rel_gap=1e-7)
 assert after.incumbent_objective >= before.objective_bound - 1e-6
-{"before": round(before.incumbent_objective), "after": round(after.incumbent_objective)}
+{"before": round(before.incumbent_objective, 2), "after": round(after.incumbent_objective, 2)}

@@ -21,7 +21,7 @@ def tagged(cell: NotebookNode, tag: str) -> bool:
 
 def without_solutions(notebook: NotebookNode) -> NotebookNode:
     """The student edition, with an empty cell in the place of each solution."""
-    cells = []
+    cells: list[NotebookNode] = []
     for solved, run in _runs(notebook):
         cells += [new_code_cell(metadata={"tags": ["remove-cell"]})] if solved else run
     return _with_cells(notebook, cells)
@@ -41,7 +41,7 @@ def repeated(notebook: NotebookNode, seeds: Sequence[int], profile: str) -> Note
 
 def as_page(notebook: NotebookNode, download: str | None) -> NotebookNode:
     """An executed notebook with its solutions folded, and a link to `download` under its title."""
-    cells = []
+    cells: list[NotebookNode] = []
     for solved, run in _runs(notebook):
         fold = '<details class="solution"><summary>Solution</summary>', "</details>"
         cells += [new_markdown_cell(fold[0]), *run, new_markdown_cell(fold[1])] if solved else run
@@ -57,7 +57,7 @@ def as_page(notebook: NotebookNode, download: str | None) -> NotebookNode:
 
 def as_download(notebook: NotebookNode) -> NotebookNode:
     """An executed notebook with the build's settings, and without outputs or the site's markup."""
-    cells = []
+    cells: list[NotebookNode] = []
     for solved, run in _runs(notebook):
         cells += [new_markdown_cell("**Solution.**")] * solved + run
     plain = _with_cells(notebook, [cells[0], new_markdown_cell(NEEDS), *cells[1:]])

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import HTML, display
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..result import Result
@@ -51,6 +52,15 @@ def show_explorer(
     for key, text in (filled | {"DATA": json.dumps(data)}).items():
         page = page.replace(f"@{key}@", text)
     display(HTML(page))
+
+
+def panel(width: float = 4, height: float = 3.7) -> tuple[Figure, Axes]:
+    """A figure with fixed margins, so that its axes stay put as a slider moves."""
+    figure = Figure(figsize=(width, height))
+    figure.set_layout_engine("none")
+    return figure, figure.add_axes(
+        (0.75 / width, 0.65 / height, 1 - 0.85 / width, 1 - 1.05 / height)
+    )
 
 
 def _address(figure: Figure) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -66,7 +65,10 @@ def _relief(table: str, kind: str, name: str, positions: list[int], gap: float) 
     for row in rows.iloc[positions].to_dict("records"):
         point = {"ambiguity": kind, "radius": RADII[kind]}
         point |= {"confidence": row["confidence"], "risk_weight": row["risk_weight"]}
-        label = f"{kind}, α = {row['confidence']}, λ = {row['risk_weight']}"
+        label = (
+            f"{kind}, " * ("ambiguity" in rows)
+            + f"α = {row['confidence']}, λ = {row['risk_weight']}"
+        )
         yield Entry(table, label, row["objective"], name, point, gap, name == "dro-small")
 
 
@@ -75,10 +77,12 @@ def measure(run: Experiments, profile: str, seed: int, seeds: int) -> pd.DataFra
     tables = []
     for entry in entries(profile):
         draws = range(seed, seed + max(seeds, CHEAP_SEEDS[profile] * entry.cheap))
-        make = partial(example, entry.example)
         solved = run.sweep(
             f"Table {entry.table}, {entry.row}",
-            {draw: make(draw).with_parameters(**entry.parameters) for draw in draws},
+            {
+                draw: example(entry.example, draw).with_parameters(**entry.parameters)
+                for draw in draws
+            },
             gap=entry.gap,
             time_limit=60,
         )
@@ -108,13 +112,12 @@ def view(solves: pd.DataFrame) -> pd.DataFrame:
     """`placed`, for reading."""
     table, whole = placed(solves), "{:,.0f}".format
     columns = {
-        "the thesis's": table["thesis"].map(whole),
+        "thesis": table["thesis"].map(whole),
         "our range": table["low"].map(whole) + " to " + table["high"].map(whole),
         "seeds": table["seeds"],
-        "the thesis is": table["place"],
-        "from our median": (table["thesis"] / table["median"] - 1).map("{:+.1%}".format),
+        "thesis is": table["place"],
     }
-    return pd.DataFrame(columns).rename_axis(["table", None])
+    return pd.DataFrame(columns).rename_axis([None, None]).rename(index="Table {}".format, level=0)
 
 
 def figure(solves: pd.DataFrame) -> Figure:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,8 +9,7 @@ from ...result import Result
 from ...theme import PALETTE
 from ...uam import AirTaxiInstance
 from ...uam.plans import flights_of
-
-SIZE = (3.9, 3.5)
+from ..explorer import panel
 
 
 def draw(case: AirTaxiInstance, result: Result) -> Iterator[Figure]:
@@ -19,7 +17,7 @@ def draw(case: AirTaxiInstance, result: Result) -> Iterator[Figure]:
     served, wanted = flights_of(case, result.plan)[0][0].sum(axis=0), case.demand[0].sum(axis=0)
     share = np.divide(served, wanted, out=np.full(wanted.shape, np.nan), where=wanted > 0)
     zones = range(len(case.zones))
-    figure, ax = plt.subplots(figsize=SIZE)
+    figure, ax = panel()
     ax.imshow(share, cmap="Blues", vmin=0, vmax=1)
     for origin, destination in np.argwhere(wanted > 0).tolist():
         rate = share[origin, destination]
@@ -31,12 +29,13 @@ def draw(case: AirTaxiInstance, result: Result) -> Iterator[Figure]:
     ax.grid(False)
     yield figure
 
-    figure, ax = plt.subplots(figsize=SIZE)
+    figure, ax = panel()
     ports, stops = (result.plan["stands"][kind] for kind in ("vertiport", "vertistop"))
     ax.bar(case.zones, case.max_stands.sum(axis=1), color="0.9", label="room")
     ax.bar(case.zones, ports, color=PALETTE[0], label="vertiport")
     ax.bar(case.zones, stops, bottom=ports, color=PALETTE[1], label="vertistop")
     ax.set(xlabel="zone", ylabel="stands")
+    ax.locator_params(axis="y", integer=True)
     ax.legend(loc="lower center", bbox_to_anchor=(0.45, 1), ncols=3, fontsize=9, columnspacing=1)
     ax.grid(axis="x", visible=False)
     yield figure

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from ...multistage import MultistageInstance
 from ...network_plot import draw_plan
 from ...result import Result
+from ..explorer import panel
 
 
 def draw(case: MultistageInstance, result: Result) -> Iterator[Figure]:
     """The first period's facilities and trips."""
-    figure, ax = plt.subplots(figsize=(5.6, 4.8))
+    figure, ax = panel(5.6, 4.8)
     opened, trips = (result.plan[name].query("period == 1") for name in ("facilities", "trips"))
     labels = {name: name for name in opened["facility"]}
     unnamed = dict.fromkeys({*case.sites, *case.facilities} - set(labels), "")

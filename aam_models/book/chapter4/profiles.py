@@ -62,7 +62,10 @@ class Profile:
 
     def for_literal(self) -> dict[str, MultistageInstance]:
         """The sizes whose literal model is built, after a smaller case that it can finish."""
-        cases = {"S1 with 8 scenarios": examples.sized("S1")(self.seed, (2, 2, 2))} | self.sizes()
+        tiny = examples.lushan(self.seed, (2, 2, 2), sites=6, facilities=3).with_parameters(
+            drones=3, flying_range=40
+        )
+        cases = {"a case of 6 sites and 8 scenarios": tiny} | self.sizes()
         return {k: v for k, v in cases.items() if literal_size(v).variables <= self.most_variables}
 
     def hard_for_benders(self) -> dict[str, MultistageInstance]:

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from ...dro import ReliefInstance
 from ...network_plot import draw_plan
 from ...result import Result
 from ...theme import PALETTE
-
-SIZE = (4.1, 3.8)
+from ..explorer import panel
 
 
 def draw(case: ReliefInstance, result: Result) -> Iterator[Figure]:
@@ -18,7 +16,7 @@ def draw(case: ReliefInstance, result: Result) -> Iterator[Figure]:
     plan, tables = result.plan, case.tables
     stock = plan["stock"].groupby("facility")["quantity"].sum()
     labels = {name: f"{name}: {stock.get(name, 0):.0f}" for name in plan["facilities"]["facility"]}
-    figure, ax = plt.subplots(figsize=SIZE)
+    figure, ax = panel()
     places = tables["sites"], tables["facilities"]
     unnamed = dict.fromkeys(case.sites, "")
     draw_plan(*places, plan["trips"], labels, tables.get("distances"), ax, unnamed)
@@ -26,7 +24,7 @@ def draw(case: ReliefInstance, result: Result) -> Iterator[Figure]:
     ax.set(title=f"{stock.sum():.0f} units of stock", xlabel="x", ylabel="y")
     yield figure
 
-    figure, ax = plt.subplots(figsize=SIZE)
+    figure, ax = panel()
     costs, demand = plan["scenarios"]["cost"].to_numpy(), case.demand.sum(axis=(1, 2))
     weights, order = case.risk.slopes(costs, case.risk.assess(costs)), demand.argsort(kind="stable")
     ax.bar(range(len(order)), weights[order], color=PALETTE[0], label="in the objective")

@@ -41,7 +41,7 @@ DESIGNS = {
         "shortage": _design(1e-3, 60, shortage_cost=_penalties(2, 4, 10)),
         "range": _design(1e-4, 60, flying_range=[15, 25, 30]),
         "payload": _design(1e-3, 20, payload=[10, 20, 30]),
-        "larger cases": _design(5e-3, 60, _attitudes((0.9, 0.1), (0.9, 0.9))),
+        "larger cases": _design(1e-2, 60, _attitudes((0.9, 0.1), (0.9, 0.9))),
         "items": _design(5e-3, 60),
         "equity": _design(5e-3, 60, equity_tolerance=[0.1, 0.3, 0.5]),
     },
