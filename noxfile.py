@@ -85,6 +85,19 @@ def reproduce(session: nox.Session) -> None:
     session.run("python", "-m", "aam_models.book.reproduce", *session.posargs)
 
 
+@nox.session(venv_backend="uv", reuse_venv=False)
+def wheel(session: nox.Session) -> None:
+    """Install a wheel, and use it away from the sources to solve and to build the student book."""
+    folder = Path(session.create_tmp()).resolve()
+    session.run("uv", "build", "--quiet", "--wheel", "--out-dir", str(folder))
+    built = f"{next(folder.glob('*.whl'))}[book]"
+    session.install("--quiet", "--constraint", PINS, built, env={"UV_COMPILE_BYTECODE": "1"})
+    with session.chdir(folder):
+        session.run("aam", "example", "dro-small", "case")
+        session.run("aam", "solve", "case")
+        session.run("aam", "book", "--student", "--out", str(ROOT / "build" / "quick-student"))
+
+
 @nox.session
 def lint(session: nox.Session) -> None:
     """Run ruff on everything and mypy on the package."""

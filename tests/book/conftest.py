@@ -2,8 +2,9 @@ import os
 import shutil
 import threading
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urlsplit
 
 import pytest
 
@@ -15,6 +16,17 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+SCREENS = {"desktop": {"width": 1280, "height": 900}, "phone": {"width": 390, "height": 800}}
+LINKS = "[...new Set([...document.querySelectorAll('a[href]')].map(a => a.getAttribute('href')))]"
+# Whatever passes the right edge of the screen, unless it is in a box that scrolls sideways.
+CUT_OFF = """() => {
+  const scrolls = e => e.tagName != 'ARTICLE' &&
+    (['auto', 'scroll'].includes(getComputedStyle(e).overflowX) || scrolls(e.parentElement));
+  const parts = 'p, img, table, pre, mjx-container, dt, input, output';
+  return [...document.querySelectorAll(`article :is(${parts})`)]
+    .filter(e => e.getBoundingClientRect().right > innerWidth + 1 && !scrolls(e.parentElement))
+    .map(e => e.outerHTML.slice(0, 200));
+}"""
 
 
 class Handler(SimpleHTTPRequestHandler):
@@ -32,19 +44,19 @@ def served(folder):
             server.shutdown()
 
 
-@pytest.fixture
-def faults():
-    """A function that opens a page in Chromium and returns what is wrong with it."""
+@pytest.fixture(scope="module")
+def visit():
+    """A context that opens a page in Chromium, and gives it with a growing list of its faults."""
     names = [os.environ.get("AAM_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         (pytest.fail if os.environ.get("AAM_REQUIRE_BROWSER") else pytest.skip)("no Chromium")
     from playwright.sync_api import sync_playwright
 
-    def inspect(file):
+    @contextmanager
+    def opened(file, screen="desktop"):
         found = []
-        page = browser.new_page()
-        with served(file.parent) as home:
+        with served(file.parent) as home, browser.new_page(viewport=SCREENS[screen]) as page:
 
             def route(request):
                 if request.request.url.startswith(home):
@@ -57,16 +69,47 @@ def faults():
             page.on("response", lambda r: r.ok or found.append(f"{r.status}: {r.url}"))
             page.goto(home + file.name, wait_until="networkidle")
             page.evaluate("async () => { await window.MathJax?.startup?.promise }")
-            for fault, selector in {
-                "mathematics not rendered": ".math:not(:has(mjx-container))",
-                "mathematics error": "mjx-merror, mjx-mtext[style*='red']",
-                "stray output": ".output.stderr, .output.traceback",
-            }.items():
-                found += [f"{fault}: {text}" for text in page.locator(selector).all_text_contents()]
-            page.close()
-        return found
+            yield page, found
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        yield inspect
+        yield opened
         browser.close()
+
+
+@pytest.fixture
+def faults(visit):
+    """A function that returns what is wrong with a page, once everything folded is open."""
+
+    def inspect(file, screen="desktop"):
+        with visit(file, screen) as (page, found):
+            page.evaluate(
+                "document.querySelectorAll('article details').forEach(d => d.open = true)"
+            )
+            for fault, selector in {
+                "mathematics not rendered": ".math:not(:has(mjx-container))",
+                "mathematics error": "mjx-merror, mjx-mtext[style*='red']",
+                "stray output": ".output.stderr, .output.traceback, .output:text-matches('Warning')",
+            }.items():
+                found += [f"{fault}: {text}" for text in page.locator(selector).all_text_contents()]
+            found += [f"too wide: {text}" for text in page.evaluate(CUT_OFF)]
+            found += [f"broken link: {to}" for to in page.evaluate(LINKS) if _broken(file, to)]
+        return found
+
+    return inspect
+
+
+def _broken(file, address):
+    """Whether a link within the site leads nowhere. Links to other sites are not followed."""
+    parts = urlsplit(address)
+    if parts.scheme:
+        return False
+    target = file.parent / unquote(parts.path) if parts.path else file
+    if not target.is_file():
+        return True
+    return bool(parts.fragment) and f'id="{unquote(parts.fragment)}"' not in _text(target)
+
+
+@cache
+def _text(file):
+    return file.read_text(encoding="utf-8")

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 from aam_models import InputError
-from aam_models.book import BuildError, build, building
+from aam_models.book import BuildError, build, building, running
+from aam_models.book.findings import Findings
 from aam_models.paths import source
 
 NOTEBOOK = """\
@@ -35,6 +36,19 @@ from aam_models.book.prose import say
 show_table("9.1", pd.DataFrame({"profile": [profile], "seed": [seed]}), "Settings.")
 say(f"The share $s$ is {share:g}.")
 """
+ANSWER = "quadragintaduo"
+MORE = f"""
+# %% tags=["repeat"]
+from aam_models.book.prose import Verdict, judge
+
+judge("the seed is even.", Verdict.of(holds=True, fails=seed % 2), "By division.")
+
+# %% [markdown] tags=["solution"]
+# It is {ANSWER}.
+
+# %% tags=["solution"]
+"{ANSWER}"
+"""
 PAGE = """\
 ---
 jupytext:
@@ -45,9 +59,15 @@ kernelspec: {display_name: Python 3, language: python, name: python3}
 
 $\\frac{1}$ and $\\nosuchmacro$
 
+<a href="sums.html#nowhere">a link</a> and <img src="http://outside.invalid/picture.png" width="1">
+
+<p style="width: 900px">Wide.</p>
+
 <script>throw new Error("deliberate")</script>
 
 ```{code-cell}
+import warnings
+warnings.warn("deliberate")
 6 * 7007
 ```
 """
@@ -79,13 +99,57 @@ def test_parameters_reach_the_page_and_the_exhibits(sources, tmp_path):
     assert index.exists()
 
 
+def test_verdicts_are_repeated_and_students_get_no_solution(sources, tmp_path):
+    (sources / "notebooks" / "sums.py").write_text(NOTEBOOK + MORE)
+    for student in (False, True):
+        site = build(out=tmp_path / "out", parameters={"seed": 4}, student=student).parent
+        files = [site / "sums.html", site / "notebooks" / "sums.ipynb"]
+        assert [ANSWER in file.read_text(encoding="utf-8") for file in files] == [not student] * 2
+    texts = [file for file in (tmp_path / "out").rglob("*") if file.is_file()]
+    assert not [file for file in texts if ANSWER.encode() in file.read_bytes()]
+    claims = Findings.load(tmp_path / "out" / "findings").claims
+    assert dict(claims[["seed", "verdict"]].to_numpy()) == {4: "holds", 5: "fails", 6: "holds"}
+
+
+def test_a_notebook_runs_again_only_after_a_change(sources, tmp_path, capsys):
+    text, cache = sources / "notebooks" / "sums.py", tmp_path / "cache"
+
+    def runs(**parameters):
+        settings = {"profile": "quick", "jobs": 1, **parameters}
+        shutil.rmtree(tmp_path / "runs", ignore_errors=True)
+        tasks = running.plan([text], settings, tmp_path / "runs")
+        running.run_all(tasks, settings, tmp_path / "findings", cache)
+        assert (tasks[0].exhibits / "table-9.1.csv").read_text().startswith("profile,seed")
+        return "Running" in capsys.readouterr().err
+
+    assert [runs(), runs(), runs(seed=2), runs()] == [True, False, True, False]
+    for kept in cache.rglob("table-9.1.csv"):
+        kept.write_text("damaged")
+    assert runs()
+    text.write_text(NOTEBOOK.replace("Settings.", "Other words."))
+    assert runs()
+
+
+def test_a_failure_stops_the_notebooks_beside_it(sources, tmp_path):
+    ended = tmp_path / "ended"
+    slow = f"import time\ntime.sleep(100)\nopen({str(ended)!r}, 'w')\n"
+    (sources / "notebooks" / "slow.py").write_text(NOTEBOOK.replace("share = seed / divisor", slow))
+    with pytest.raises(BuildError, match=r"^sums\.py, code cell 3"):
+        build(out=tmp_path / "out", parameters={"divisor": 0, "jobs": 2})
+    assert not ended.exists()
+
+
 def test_the_browser_check_passes_a_good_page_and_catches_a_bad_one(faults, sources, tmp_path):
     (sources / "book" / "faulty.md").write_text(PAGE)
     site = build(out=tmp_path / "out").parent
     assert "42042" in (site / "faulty.html").read_text(encoding="utf-8")
     assert faults(site / "sums.html") == []
-    kinds = sorted(fault.split(":")[0] for fault in faults(site / "faulty.html"))
-    assert kinds == ["JavaScript error", "mathematics error", "mathematics error"]
+    kinds = sorted(fault.split(":")[0] for fault in faults(site / "faulty.html", "phone"))
+    assert kinds.count("mathematics error") == 2
+    assert set(kinds) == {
+        *("JavaScript error", "broken link", "mathematics error"),
+        *("outside request", "stray output", "too wide"),
+    }
 
 
 def test_a_warning_fails_the_build(sources, tmp_path):
@@ -101,6 +165,7 @@ def test_a_warning_fails_the_build(sources, tmp_path):
         ("slow", {}, "one of quick, thesis"),
         ("quick", {"sede": 1}, 'did you mean "seed"'),
         ("quick", {"seed": 1.5}, "whole number"),
+        ("quick", {"seeds": 0}, "above 0"),
         ("quick", {"gap": -1}, "at least 0"),
         ("quick", {"time_limit": "soon"}, "above 0"),
     ],
