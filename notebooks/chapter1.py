@@ -64,7 +64,7 @@ show_picture(plots.plan(case, result), caption)
 demand = case.demand.sum(axis=(1, 2))
 say(f"""
     The plan opens {count(len(result.plan["facilities"]), "facility", "facilities")} and stocks
-    {result.plan["stock"]["quantity"].sum():.0f} units, for a demand that may be anything from
+    {result.plan["stock"]["quantity"].sum():.0f} units, and the {len(demand)} scenarios want from
     {demand.min():.0f} to {demand.max():.0f}. It costs {result.objective:,.0f}, and the solver has
     proved that no plan costs less than {int(result.bound):,}. The *gap* between the two is at most
     {percent_up(result.gap)}.
@@ -87,6 +87,7 @@ sizes = {title: chapter(one.model).literal_size(one)._asdict() for title, one in
 show_rows(pd.DataFrame(sizes).T.map("{:,}".format), "Each chapter's largest case study.")
 
 # %% [markdown]
-# The thesis hands such models to a commercial solver, for hours at a time. This book keeps the
-# models and their optima, and finds smaller ways to write them, so that an open solver on a laptop
-# is enough. First, [chapter 2](chapter2) sets out the ways to plan for an unknown demand.
+# The thesis solves such models with a commercial solver, inside its own decomposition in chapter 4,
+# and for up to three hours in chapter 5. This book keeps the models and their optima, and finds
+# smaller ways to write them, so that an open solver on a laptop is enough. First, [chapter
+# 2](chapter2) sets out the ways to plan for an unknown demand.

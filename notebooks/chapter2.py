@@ -13,8 +13,9 @@
 # %% [markdown]
 # # Chapter 2: four ways to plan for the unknown
 #
-# The thesis's second chapter reviews the literature, and sorts its methods by what they assume
-# about uncertain demand. This page places the same methods with one problem, small enough to draw.
+# The thesis's second chapter reviews the literature. Its section 2.2 sorts three methods by what
+# they assume about uncertain demand. This page places them, and the deterministic plan that they
+# improve on, with one problem that is small enough to draw.
 #
 # A depot stocks $v$ units for one village, at 10 each. Then the demand $D$ is revealed. A unit
 # short costs 50 and a unit left over costs 2, so the total is
@@ -126,8 +127,8 @@ say(f"""
 # ## Where the thesis stands
 #
 # - [Chapter 3](chapter3) is stochastic, with two robust additions. It raises each demand by a
-#   margin, set by a budget of uncertainty as in Bertsimas and Sim (2004). And it charges for a
-#   profit that varies, after Mulvey, Vanderbei and Zenios (1995).
+#   margin, set by a budget of uncertainty as in Sun et al. (2022). And it charges for a profit
+#   that varies, after Mulvey, Vanderbei and Zenios (1995).
 # - [Chapter 4](chapter4) is stochastic with several rounds of learning, and is solved by the
 #   decomposition of Benders (1962).
 # - [Chapter 5](chapter5) is distributionally robust. It also weights the worst outcomes, by their

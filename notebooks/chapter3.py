@@ -129,9 +129,10 @@ tables.show_notation()
 # $$
 #
 # **Robustness.** Model **P2** plans for a demand of $D (1 + \Gamma \hat r)$, where $\hat r$ is the
-# `variability` and $\Gamma$ the `uncertainty_budget`. That need not be a whole number, so the
-# printed (3.24) cannot hold with whole $q$ and $w$; we let $w$ take the remainder. Model **P3**
-# also dislikes a profit that varies between scenarios, with the `robustness_weight` $\tau$:
+# `variability`, which we [read as a share](#unstated), and $\Gamma$ the `uncertainty_budget`. That
+# need not be a whole number, so the printed (3.24) cannot hold with whole $q$ and $w$; we let $w$
+# take the remainder. Model **P3** also dislikes a profit that varies between scenarios, with the
+# `robustness_weight` $\tau$:
 #
 # $$
 # \max\ \mathbb E[\mathcal H] - \tau\, \mathbb E\big\lvert \mathcal H - \mathbb E[\mathcal H]

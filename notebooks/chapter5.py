@@ -513,7 +513,7 @@ say(f"""
     Our longest solve here took {cautious["seconds"].max():.1f} s. For the same rows, on its own
     instance and machine, the thesis reports {compared["thesis_seconds"].min():,.0f} to
     {compared["thesis_seconds"].max():,.0f} s. One row of its Table 5.10 puts 70 units in a small
-    facility, which holds 50; the size may be a misprint.
+    facility, which holds 50; that is a [misprint](#errata-5).
 """)
 case_study.show_total_stock(cautious, design)
 by_weight, by_level = (trend(cautious, a, ["ambiguity", b], **SAME) for _, a, b in RISK)

@@ -64,8 +64,9 @@ say(f"""
 # %% tags=["remove-input"]
 saving = policies.set_index("costs")
 say(f"""
-    With one price and one penalty, never. In [chapter 4](chapter4)'s model, buying on demand is
-    then [provably optimal](#closed-form-recourse), and on our case study the multistage plan saves
+    With one price, one penalty and no opening stock, never. In [chapter 4](chapter4)'s model,
+    buying on demand is then [provably optimal](#closed-form-recourse), and on our case study the
+    multistage plan saves
     at most {percent_up(max(saving["high_percent"]["constant costs"], 0) / 100)} on it. A scenario
     tree earns its keep when the future differs from the present. The saving is
     {saving["saving_percent"]["rising prices"]:.1f}% in our example with rising prices, and
@@ -91,10 +92,11 @@ say(f"""
 # ## What made the models fast?
 #
 # The same three steps served in chapters 4 and 5. Count drones in place of naming them, and pack
-# the trips afterwards. Solve the scenarios apart. Keep a proven bound throughout, so that a
-# heuristic can supply the plan. Chapter 3 needed only a nearly tight relaxation and careful
-# rounding. The [benchmark](benchmark) shows where this works, and where it does not: a fleet far
-# too small for the demand, under an equity limit.
+# the trips afterwards. Split the later stages: by scenario in chapter 5, and by branch or in closed
+# form in chapter 4. Keep a proven bound throughout, so that a heuristic can supply the plan.
+# Chapter 3 has a nearly tight relaxation, and needed careful rounding and a bound that prices the
+# stands for each scenario. The [benchmark](benchmark) shows where this works, and where it does
+# not: a fleet far too small for the demand, under an equity limit.
 #
 # ## Which of the thesis's claims hold?
 
@@ -116,8 +118,9 @@ else:
 
 # %% [markdown]
 # A claim that fails on our places and demand may well be true of the thesis's. It is then a fact
-# about one instance, and no general rule. The [ledger](ledger) has every verdict, at full size too.
-# The three theorems of chapter 5 [stand](derivations), with two amendments, and the
+# about one instance, and no general rule. The [saving of Figure 4.10](#erratum-saving) is the
+# exception, as the printed model rules it out. The [ledger](ledger) has every verdict, at full size
+# too. The three theorems of chapter 5 [stand](derivations), with two amendments, and the
 # [errata](errata) list the slips that hold whatever the data.
 #
 # ## What is left open?

@@ -18,9 +18,9 @@
 # and the thesis's own numbers often show that its code did the right thing. The author has not
 # reviewed this list. Results that merely differ on our data are in the [ledger](ledger).
 #
-# A check that solves a model uses synthetic or made-up demand. Three findings change what a reader
-# should conclude: the [saving of Figure 4.10](#erratum-saving), the [numbers of stands and
-# aircraft](#erratum-stands), and the [gain on new demand](#erratum-new-demand).
+# A check that solves a model uses synthetic or made-up demand. Two findings change what a reader
+# should conclude: the [saving of Figure 4.10](#erratum-saving), and the [numbers of stands and
+# aircraft](#erratum-stands).
 
 # %% tags=["parameters"]
 seed = 1
@@ -80,8 +80,10 @@ pd.DataFrame({"passengers a day": served}).round()
 # %% [markdown]
 # ### (3.24) has no whole solution
 #
-# It sets the sum of two integers equal to $D(1 + \Gamma \hat r)$. We keep the passengers served
-# whole, and let the unmet demand take the remainder.
+# It sets the sum of two integers equal to $D + \Gamma \hat r$, which is $D + 0.01$ in the thesis's
+# small example. We read $\hat r$ as a share of the demand, for $D(1 + \Gamma \hat r)$, and that is
+# seldom whole either. So we keep the passengers served whole, and let the unmet demand take the
+# remainder.
 
 # %% tags=["hide-input"]
 wanted = taxis.with_parameters(uncertainty_budget=0.1, variability=0.1).demand
@@ -122,12 +124,13 @@ pd.DataFrame({"value": {"(3.33)": (profit - delta.mean()).mean(), "variance": pr
 
 # %% [markdown]
 # (erratum-stands)=
-# ### The numbers of stands and aircraft are arbitrary
+# ### The model does not fix the numbers of stands and aircraft
 #
-# Neither has a cost in the objective, so Table 3.5 and Figures 3.7–3.9 show one optimum of many.
-# Below, an optimal plan with little airspace gets every stand that the land allows and idle
-# aircraft to fill them. It is still feasible, and earns the same. We report [the
-# fewest](#uam-fewest).
+# Neither has a cost in the objective, so the flights set only a minimum, and Table 3.5 and Figures
+# 3.7–3.9 show one optimum of many. That table's High row spends nearly the whole budget, but the
+# other two leave over a fifth of it for more stands. Below, an optimal plan with little airspace
+# gets every stand that the land allows and idle aircraft to fill them. It is still feasible, and
+# earns the same. We report [the fewest](#uam-fewest).
 
 # %% tags=["hide-input"]
 quiet = taxis.with_parameters(airspace_capacity=5, budget=1e7)
@@ -148,13 +151,18 @@ rows = {
     }
     for name, result in {"fewest": lean, "most": lavish}.items()
 }
+ports, built = (published("3.5")[column] for column in ("vertiport_stands", "stands"))
+spent = (6000 * ports + 2000 * (built - ports)) / bay.parameters["budget"]
+assert spent[0] > 0.99 and (spent[1:] < 0.8).all()
 assert aam.verify(quiet, lavish) and rows["most"]["stands"] > rows["fewest"]["stands"]
 pd.DataFrame(rows).T.round()
 
 # %% [markdown]
 # ### Tables 3.3 and 3.4 need more airspace than stated
 #
-# A period has at most $J$ flights, which caps both the profit and the passengers.
+# A period has at most $J$ flights, which caps both the profit and the passengers. We take Table
+# 3.3's profit before the penalty, as (3.32) defines it. Section 3.3.1.2 says that the penalty is
+# deducted, which would need still more airspace.
 
 # %% tags=["hide-input"]
 theirs, high = published("3.3")["operating_profit"][0], audit.loc["high"]
@@ -181,10 +189,11 @@ say(f"At J = {airspace:,}, the formula and the thesis both give {profit:,}.")
 #
 # ### (4.43)–(4.57) cannot be solved scenario by scenario
 #
-# Scenarios through one node share decisions, so their duals are one programme, whose sums need
-# probability weights. Solved apart, each scenario sees its future. Here a unit costs 1 and then 3,
-# and is wanted later with probability one half. The [proofs](multistage-proofs) give the dual that
-# we use.
+# Scenarios through one node share decisions, so their duals are one programme. Its sums need
+# probability weights, unless the scenarios are equally likely. Solved apart, each scenario sees its
+# future. With constant costs that gains nothing, so none of the thesis's numbers changes. But here
+# a unit costs 1 and then 3, and is wanted later with probability one half. The
+# [proofs](multistage-proofs) give the dual that we use.
 
 # %% tags=["hide-input"]
 tree = one_site({"a": 0, "aa": 0, "ab": 1}, prices=[1, 3])
@@ -210,8 +219,8 @@ say(f"Less opening and flying, all {len(later)} published totals come to {later.
 #
 # The thesis reports that its multistage plan beats a myopic one by 2.24% and 6.05%. By the same
 # closed form, and with no opening stock, the myopic policy is [optimal](#closed-form-consequences).
-# A saving appears once the penalty rises over time, so the idea is sound where the printed model is
-# not enough.
+# A saving appears once the penalty rises over time and the budget binds, so the idea is sound where
+# the printed model is not enough. Both cases below have the budget cut to 60,000.
 
 # %% tags=["hide-input"]
 steady = aam.example("S1", seed=seed, branching=(2, 2, 2)).with_parameters(budget=60_000)
@@ -229,8 +238,9 @@ pd.DataFrame({"saving on synthetic demand (%)": saving}).abs().round(2)
 # %% [markdown]
 # ### (4.10) lets stock be dumped
 #
-# Deliveries may exceed demand, so flying unwanted stock away escapes its holding cost. That never
-# matters at the thesis's constant price. We keep the constraint as printed.
+# Deliveries may exceed demand, so flying unwanted stock away escapes its holding cost. With no
+# opening stock, that never matters at the thesis's constant price. We keep the constraint as
+# printed.
 
 # %% tags=["hide-input"]
 tree = one_site({"a": 0, "aa": 0, "ab": 10}, prices=[1, 9], holding_cost=1)
@@ -245,7 +255,8 @@ say(f"With a rising price, the best plan sends {sent['aa']:g} units at a node wi
 # ### (5.9) counts one way, and the text says both
 #
 # The drone at F4 in Figure 5.5 fits its range only if the way back is free. We count one way, and
-# the parameter `round_trip` counts both.
+# the parameter `round_trip` counts both. Chapter 4 has the same difference, between (4.6) and
+# section 4.2.1.
 
 # %% tags=["hide-input"]
 flown = published("5.2").set_index("name").loc["F4", ["S3", "S4", "S6", "S8"]].sum()
@@ -256,7 +267,7 @@ say(f"It flies {flown:.2f} one way, on a range of {relief.parameters['flying_ran
 # ### (5.35) lacks p ≥ 0
 #
 # Once the radius exceeds a nominal probability, as in the last rows of Table 5.6, the worst case
-# has negative entries. Theorem 5.1 holds as printed for smaller radii, and we [amend
+# can have negative entries. Theorem 5.1 holds as printed for smaller radii, and we [amend
 # it](#box-needs-nonnegativity) for the rest. Take ten equal probabilities and that table's radius
 # of 0.2.
 
@@ -272,8 +283,8 @@ pd.DataFrame(rows, index=["least probability", "worst mean", "dearest scenario"]
 # ### (5.33) is not (5.32)
 #
 # It replaces the worst case of a sum by the sum of two worst cases. The two
-# [agree](#separate-and-joint) for the box and for the thesis's polyhedron. For the ellipsoid (5.33)
-# can be larger. `worst_case = "joint"` solves (5.32).
+# [agree](#separate-and-joint) for the box, and for the polyhedron with $A_2 = aI$. For the
+# ellipsoid (5.33) can be larger. `worst_case = "joint"` solves (5.32).
 
 # %% tags=["hide-input"]
 costs, nominal = np.array([10.0, 40, 60]), np.array([0.5, 0.3, 0.2])
@@ -290,9 +301,9 @@ risks.round(3)
 # ### Appendices D and E have three slips
 #
 # None reaches the theorems. (D.1) and (E.1) split one minimum into two. In (D.4) and (E.2) the
-# multiplier's term should be $\vartheta^\top(-p^0 - A\epsilon)$. And strong duality needs a Slater
-# point, which the proofs do not name; $\epsilon = 0$ is one. The [derivations](derivations) mend
-# all three, and the duals then equal the primals.
+# multiplier's term should be $\vartheta^\top(-p^0 - A\epsilon)$. And strong duality for the cone in
+# Appendix D needs a Slater point, which the proof does not name; $\epsilon = 0$ is one. The
+# [derivations](derivations) mend all three, and the duals then equal the primals.
 
 # %% tags=["hide-input"]
 values = {
@@ -307,7 +318,8 @@ values.round(4)
 # ### Table 5.6 misprints two radii, and its polyhedral prices are too high
 #
 # Each set's radii rise down the table, but for two entries of 0.01. The box even has two prices for
-# that radius. Read as 0.1, both fit the pattern of a price in proportion to the radius.
+# that radius. Read as 0.1, both fit the pattern of a price in proportion to the radius. The text
+# also puts every price below 0.8%, and the last is 0.8119%.
 
 # %% tags=["hide-input"]
 prices = (
@@ -315,6 +327,7 @@ prices = (
     .query("ambiguity != 'ellipsoidal' and row <= 4")
     .set_index(["ambiguity", "row"])
 )
+assert published("5.6")["price_percent"].max() > 0.8
 odd = [("box", 3), ("polyhedral", 4)]
 prices["read as"] = prices["radius"].mask(prices.index.isin(odd), 0.1)
 prices["price per radius"] = (prices["price_percent"] / prices["read as"]).round(2)
@@ -336,9 +349,10 @@ say(f"The ceiling is {2.5 * price['box', 2]:.4f}%, and the table has {price['pol
 # (erratum-new-demand)=
 # ### Table 5.7 has no error bars
 #
-# Its robust plans beat the stochastic one by a fraction of a per cent. On separate samples, noise
-# alone could give that. The thesis does not say whether its plans met the same samples. [Chapter
-# 5](chapter5) uses common ones, and the [ledger](#claims-5) has the verdict.
+# Its robust plans beat the stochastic one by a fraction of a per cent. The text suggests that they
+# met the same samples, which removes most of the noise, but it gives no interval. The figures below
+# show the size of the noise without that pairing. [Chapter 5](chapter5) pairs the samples and gives
+# intervals, and the [ledger](#claims-5) has the verdict.
 
 # %% tags=["hide-input"]
 mean = published("5.7")["mean"]
@@ -352,11 +366,11 @@ say(f"""
 """)
 
 # %% [markdown]
-# ### Table 5.8 repeats a count
+# ### Table 5.8 repeats two counts
 #
 # Its counts of variables for the box follow exactly from the model, which is good evidence that we
 # read the model as the author did. But the ellipsoid has two more constraints than the box in all
-# but the large case.
+# but the large case. And the polyhedron has two more for each scenario in all but the small one.
 
 # %% tags=["hide-input"]
 sizes = published("5.8").set_index(["ambiguity", "instance"])
@@ -367,32 +381,45 @@ cases = [
 ]
 box["our count"] = [dro.literal_size(case).variables for case in cases]
 assert (box["our count"] == box["published variables"]).all()
-more = sizes.loc["ellipsoidal", "constraints"] - sizes.loc["box", "constraints"]
-box.assign(**{"ellipsoid's extra constraints": more})
+for kind in ("ellipsoidal", "polyhedral"):
+    box[f"extra rows, {kind}"] = sizes.loc[kind, "constraints"] - sizes.loc["box", "constraints"]
+box
 
 # %% [markdown]
 # ### Table 5.10 overfills a facility
 #
-# A small facility holds 50 units. The size may be a misprint.
+# A small facility holds 50 units. With 50 there, the row adds up to its total in Table 5.12.
 
 # %% tags=["hide-input"]
 held = published("5.10")["layout"].str.extractall(r"(?P<facility>\d+)\(S,(?P<stock>[\d.]+)\)")
 over = held[held["stock"].astype(float) > 50]
 assert len(over) == 1
 facility, stock = over.iloc[0]
-say(f"Row {over.index[0][0] + 1} has {stock} units at facility {facility}, which is small.")
+row = over.index[0][0]
+units = published("5.10")["layout"].str.extractall(r",([\d.]+)\)").loc[row, 0].astype(float).sum()
+stated = published("5.12").query("ambiguity == 'ellipsoidal'")["stock_units"].iloc[row]
+assert np.isclose(units - float(stock) + 50, stated)
+say(f"""
+    Row {row + 1} has {stock} units at facility {facility}, which is small. Its stocks add up to
+    {units:.2f}, and Table 5.12 has {stated:.2f}.
+""")
 
 # %% [markdown]
 # (unstated)=
 # ## What the thesis leaves unstated
 #
-# These are our readings, and no errors of the thesis. We chose the first two because they give
-# objective values near the published ones, as [our spread over seeds](spread) shows.
+# These are our readings, and no errors of the thesis. We chose the first three because they give
+# totals near the published ones, so [our spread over seeds](spread) is no independent test of them.
 #
 # | chapter | unstated | we use |
 # |---|---|---|
+# | 3 | the high-income zones, and the lower demands | 11 of the 24, thinned to Table 3.4's totals |
 # | 4 | the range of demand | whole numbers from 1 to 9 |
 # | 5 | the shortage coefficient, and the small example's fleet | chapter 4's 10, and 10 drones |
-# | 4 | the opening stock | none |
 # | 3 | the zones and their limits on stands | 24 real places, with synthetic limits |
+# | 3 | the small example's scenarios | three, equally likely |
+# | 3 | the unit of $\hat r$ | a share of the demand |
+# | 3, 5 | equity for a route or site with no demand | left out of (3.2) and (5.56) |
+# | 4 | the opening stock | none |
+# | 5 | the radii in Tables 5.9–5.14 | those of Tables 5.3–5.5 |
 # | 4, 5 | the coordinates in Lushan | a synthetic county of the same sizes |

@@ -69,9 +69,9 @@ float(by_hand)
 # %% [markdown]
 # ## D.3 A small ellipsoid is a penalty on spread
 #
-# For $A_1 = aI$ and a small $a$, show that
-# $\sigma(c) = (p^0)^\top c + a \lVert c - \bar c e \rVert_2$, where $\bar c$ is the plain average
-# of the entries. For `costs`, how large may $a$ be?
+# Let every $p^0_j$ be positive and the entries of $c$ not all equal. For $A_1 = aI$ and a small
+# $a$, show that $\sigma(c) = (p^0)^\top c + a \lVert c - \bar c e \rVert_2$, where $\bar c$ is the
+# plain average of the entries. For `costs`, how large may $a$ be?
 
 # %% [markdown] tags=["solution"]
 # Drop $p \ge 0$, and so $\vartheta$, from Theorem 5.2. The $\theta$ that minimises
@@ -96,7 +96,7 @@ round(float(largest), 4)
 # What does the second one measure?
 
 # %% [markdown] tags=["solution"]
-# Both distributions have a CVaR of 10. For $\eta \le 10$, $F(p, \eta) = 20 - \eta$ and
+# Both distributions have a CVaR of 10. For $0 \le \eta \le 10$, $F(p, \eta) = 20 - \eta$ and
 # $F(p', \eta) = 10 + \eta/2$, which cross at $\eta = 20/3$ with the value $40/3$. $F$ is linear in
 # $p$, so the inner maximum cannot tell $\mathcal P$ from its convex hull. The second value is the
 # worst CVaR over that hull, reached at $p/3 + 2p'/3$.

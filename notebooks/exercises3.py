@@ -104,8 +104,9 @@ profit
 
 # %% [markdown] tags=["solution"]
 # While the airspace is full, an empty flight would displace a passenger. Once there is room, the
-# stands limit the aircraft in each zone, and empty flights can bring more. In the end the demand
-# itself runs out.
+# stands are the limit. Summed over the zones, (3.11) allows one departure for each stand in a
+# period. Empty flights only move spare aircraft to where they are wanted, so some demand can stay
+# unmet however large $J$ is.
 
 # %% tags=["solution"]
 rows = {}
@@ -126,7 +127,8 @@ pd.DataFrame(rows).T.rename_axis("J").astype(int)
 # period, origin and destination. What does it cost? What can go wrong that cannot with a band?
 
 # %% [markdown] tags=["solution"]
-# A floor can be infeasible, whereas flying no one meets any band. Here the airspace takes about
+# While the airspace is full, any passenger is worth the same, so the floor costs little or nothing.
+# But a floor can be infeasible, whereas flying no one meets any band. Here the airspace takes about
 # half of the demand, so a floor of 60% cannot be met.
 
 # %% tags=["solution"]
@@ -146,7 +148,9 @@ assert outcomes[0.4] <= outcomes[0] + 1e-6 and outcomes[0.6] is None
 # ## 3.6 Give the stands a price
 #
 # Stands are [free in the objective](#erratum-stands). Charge a share of their building cost each
-# day, and see how many are built as the share grows. Why does a small charge cost no service?
+# day, and see how many are built as the share grows. The model's objective is `total_profit`, and
+# its variables `vertiport` and `vertistop` count stands that cost 6,000 and 2,000. Why does a small
+# charge cost no service?
 
 # %% [markdown] tags=["solution"]
 # The airspace limits the flights, so some of the land is not needed. By (3.11) an aircraft must be

@@ -17,9 +17,10 @@
 # pencil and paper, the fourth writes Benders decomposition from nothing, and the last changes the
 # model.
 #
-# `one_site(demand, prices)` makes a case with one facility, one site at distance 1 and a penalty of
-# 10. Nothing else has a cost or a limit unless you give one. A node's parent is its name less the
-# last letter, and siblings are equally likely. All the data are made up.
+# `one_site(demand, prices)` makes a case with one facility, one drone, one site at distance 1 and a
+# penalty of 10. Nothing else has a cost or a limit unless you give one, such as `budget` or
+# `holding_cost`. A node's parent is its name less the last letter, and siblings are equally likely.
+# All the data are made up.
 
 # %%
 import numpy as np
@@ -115,7 +116,8 @@ pd.DataFrame(steps).round(2)
 # ## 4.5 Value the stochastic solution
 #
 # In exercise 4.4, plan the visits for the mean demand of 15. For which costs of a visit is that
-# plan worse than the best one? Check with `policies.compare`.
+# plan worse than the best one? Check with `policies.compare`, giving `one_site` the arguments
+# `drones=4, payload=10, flying_cost=c`.
 
 # %% [markdown] tags=["solution"]
 # The second visit saves 40, under the mean and in expectation alike. The third saves nothing under
@@ -134,13 +136,15 @@ pd.DataFrame({"value": values}).rename_axis("cost of a visit").T.round(2)
 # ## 4.6 Limit the supplier
 #
 # Demand is 2, and then 2 or 10. A unit costs 2 to buy and 1 to hold. The supplier can sell only 6
-# units a period. Add that to `multistage.formulation.build(case)`, whose variable `bought` is
-# indexed by scenario, period and facility. Prices are constant, so why does the closed form fail?
+# units a period. Make the `case` with `one_site`, and add the limit to
+# `multistage.formulation.build(case)`, whose variable `bought` is indexed by scenario, period and
+# facility. Prices are constant, so why does the closed form fail?
 
 # %% [markdown] tags=["solution"]
 # Its proof buys each unit when it is wanted, which the limit now forbids. Buying on demand costs
 # $4 + \tfrac12 \times 4 + \tfrac12 (12 + 40) = 32$. The best plan buys 6 at once and holds 4, for
-# $12 + 4 + \tfrac12 \times 12 = 22$. A limit on supply is another reason to look ahead.
+# $12 + 4 + \tfrac12 \times 12 = 22$, or 23 if the mild path could not fly its spare stock away. A
+# limit on supply is another reason to look ahead.
 
 # %% tags=["solution"]
 case = one_site({"a": 2, "aa": 2, "ab": 10}, prices=[2, 2], holding_cost=1)

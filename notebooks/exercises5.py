@@ -82,7 +82,8 @@ worst
 # One more unit pays while $1{,}400 \Pr(D > v) > 140 + 168 \Pr(D \le v)$. So stock the least $v$
 # with $\Pr(D \le v) \ge 1{,}260/1{,}568 \approx 0.804$, which is 37. The worst cost is least where
 # the two extremes are equally bad: $1{,}400\,(40 - v) = 168\,(v - 21)$, or $v \approx 37.96$.
-# Extreme caution adds less than one unit, because a surplus is dear too.
+# Extreme caution adds less than one unit, because a shortage is so dear that the neutral planner
+# already stocks near the top.
 
 # %% tags=["solution"]
 prices = {"stock_cost": 140, "shortage_cost": 1400, "unused_cost": 168}
@@ -95,9 +96,10 @@ stock
 # %% [markdown]
 # ## 5.4 Test a plan on new demand
 #
-# Solve `case` risk-neutrally with 2, 10 and 50 scenarios, and cost each plan on the same 500 fresh
-# samples. Compare the cost that each solve promises with the cost that its plan has. Which way
-# should the promise err, on average?
+# Make `case` again with `scenarios=2`, 10 and 50 in `aam.example`, and solve each with
+# `risk_weight=0`. Draw 500 fresh samples with `dro.examples.draw_demand`, and cost each plan on
+# them with `dro.out_of_sample`. Compare the cost that each solve promises with the cost that its
+# plan has. Which way should the promise err, on average?
 
 # %% [markdown] tags=["solution"]
 # A plan is fitted to its own scenarios, so on average it promises too little, and more so the fewer
@@ -164,14 +166,15 @@ pd.DataFrame({"cost": {name: result.objective for name, result in results.items(
 # ## 5.6 Survive the loss of a facility
 #
 # The disaster might destroy a depot. Require that every site is visited from at least two
-# facilities. Add that to `dro.formulation.build(case)`, whose variable `visits` is indexed by site,
-# drone and facility. What does it cost, and does it really protect the sites?
+# facilities. Cut the example down to three sites, facilities, drones and scenarios as `small`, and
+# add that to `dro.formulation.build(small)`, whose variable `visits` is indexed by site, drone and
+# facility. What does it cost, and does it really protect the sites?
 
 # %% [markdown] tags=["solution"]
 # Two drones from one facility must not count twice, so the neat way is to ask that the visits
-# *without* each facility still number at least one. It costs little, as flight paths are cheap. It
-# also protects little: the second facility need hold no spare stock. Real protection needs
-# scenarios in which a facility's stock is lost.
+# *without* each facility still number at least one. Once two facilities are open anyway it costs
+# little, as flight paths are cheap. It also protects little: the second facility need hold no spare
+# stock. Real protection needs scenarios in which a facility's stock is lost.
 
 # %% tags=["solution"]
 small = cut_down(aam.example("dro-small", seed=seed, scenarios=3), 3, 3).with_parameters(drones=3)

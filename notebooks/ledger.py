@@ -44,8 +44,8 @@ else:
 # A chapter judges each claim on one seed, allowing for the proven gaps, and states its test there.
 # The build then repeats the experiments with the next seeds. Over several seeds, a claim **holds**
 # if most say so and none contradicts it, **fails** if most contradict it, and is otherwise
-# **inconclusive**. An experiment too slow to repeat in one profile is mostly repeated in the other.
-# The two can disagree, because `quick` has smaller instances.
+# **inconclusive**. Each verdict says how many seeds it rests on, since neither profile has time to
+# repeat every experiment. The two can disagree, because `quick` has smaller instances.
 
 # %% tags=["remove-input"]
 show_rows(ledger.tally(ours, recorded), "The number of claims with each verdict.")

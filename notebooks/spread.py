@@ -55,7 +55,8 @@ say(f"""
 """)
 
 # %% [markdown]
-# Rows that share an instance rise and fall together, so they are not separate tests. A value
-# outside our range says that our generator differs from the thesis's in something it does not
-# state. And one inside is weak evidence, because [two unstated inputs](#unstated) were chosen by
-# comparing with some of these values.
+# Rows that share an instance rise and fall together, so they are not separate tests. One value
+# outside our range is no surprise. One far outside, or many on one side, suggests that our
+# generator differs from the thesis's in something it does not state. And one inside is weak
+# evidence, because [three unstated inputs](#unstated) were chosen by comparing with the thesis's
+# tables.

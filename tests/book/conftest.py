@@ -86,10 +86,11 @@ def faults(visit):
             page.evaluate(
                 "document.querySelectorAll('article details').forEach(d => d.open = true)"
             )
+            warnings = ".output.stderr, .output.traceback, .output:text-matches('Warning')"
             for fault, selector in {
                 "mathematics not rendered": ".math:not(:has(mjx-container))",
                 "mathematics error": "mjx-merror, mjx-mtext[style*='red']",
-                "stray output": ".output.stderr, .output.traceback, .output:text-matches('Warning')",
+                "stray output": warnings,
             }.items():
                 found += [f"{fault}: {text}" for text in page.locator(selector).all_text_contents()]
             found += [f"too wide: {text}" for text in page.evaluate(CUT_OFF)]

@@ -14,9 +14,8 @@ from aam_models.paths import source
 pytestmark = pytest.mark.skipif("AAM_SITE" not in os.environ, reason="AAM_SITE names no built book")
 
 SITE = Path(os.environ.get("AAM_SITE", ""))
-BUILD_CACHE = os.environ.get(
-    "AAM_CACHE", ""
-)  # the tests' own cache would have to solve it all again
+# The tests' own cache is empty, and would have the downloads solve it all again.
+BUILD_CACHE = os.environ.get("AAM_CACHE", "")
 NOTEBOOKS = sorted(p.stem for p in source("notebooks").glob("*.py"))
 PAGES = sorted([*NOTEBOOKS, *(p.stem for p in source("book").glob("*.md"))])
 COUNTS = {"table-{}.{}.csv": {3: 6, 4: 6, 5: 14}, "figure-{}.{}.png": {3: 10, 4: 10, 5: 18}}
