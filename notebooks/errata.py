@@ -391,16 +391,16 @@ box
 # A small facility holds 50 units. With 50 there, the row adds up to its total in Table 5.12.
 
 # %% tags=["hide-input"]
-held = published("5.10")["layout"].str.extractall(r"(?P<facility>\d+)\(S,(?P<stock>[\d.]+)\)")
-over = held[held["stock"].astype(float) > 50]
+entry = r"(?P<facility>\d+)\((?P<size>\w),(?P<stock>[\d.]+)\)"
+held = published("5.10")["layout"].str.extractall(entry).astype({"stock": float})
+over = held.query("size == 'S' and stock > 50")
 assert len(over) == 1
-facility, stock = over.iloc[0]
-row = over.index[0][0]
-units = published("5.10")["layout"].str.extractall(r",([\d.]+)\)").loc[row, 0].astype(float).sum()
+row, (facility, _, stock) = over.index[0][0], over.iloc[0]
+units = held["stock"][row].sum()
 stated = published("5.12").query("ambiguity == 'ellipsoidal'")["stock_units"].iloc[row]
-assert np.isclose(units - float(stock) + 50, stated)
+assert np.isclose(units - stock + 50, stated)
 say(f"""
-    Row {row + 1} has {stock} units at facility {facility}, which is small. Its stocks add up to
+    Row {row + 1} has {stock:g} units at facility {facility}, which is small. Its stocks add up to
     {units:.2f}, and Table 5.12 has {stated:.2f}.
 """)
 
