@@ -56,7 +56,7 @@ def draw_plan(
     kinds = (
         ("site", site_at, "o", 40, "0.45"),
         ("open facility", facility_at[is_open], "s", 100, "0.1"),
-        ("closed facility", facility_at[~is_open], "s", 70, "white"),
+        ("closed facility", facility_at[~is_open], "s", 100, "none"),  # a site shows through
     )
     places = [
         ax.scatter(

@@ -428,12 +428,12 @@ judge(
 # $\Gamma$ and $\hat r$ enter the model only through their product, so we solve half of the grid and
 # mirror it. The extra demand is treated as real: it earns a fare if served, and a penalty if not.
 
-# %%
+# %% tags=["repeat-thesis"]
 bay = design.bay_area("uncertainty")
 solves = measured(run.sweep("uncertainty", bay, **design["uncertainty"]))
 nominal, guarded = solves.iloc[0], mirrored(solves.iloc[1:])  # the first has Γ = r̂ = 0
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 axes = ["uncertainty_budget", "variability"]
 show_figure(
     "3.6",

@@ -234,6 +234,7 @@ show_figure(
     f"{hard['payload binds'].payload:g}. The right one has {described(hard['prices rise'])}. After "
     f"a hand-over, an iteration is a much cheaper step of the search. {design.note(traced)}",
     steps.reset_index("instance"),
+    gap=traced["gap"].max(),
 )
 taken = {name: len(result.history) for name, result in results.items()}
 judge(
@@ -257,7 +258,7 @@ case = aam.example("lushan-multistage", seed=seed)
 show_figure(
     "4.5",
     plots.network(case),
-    f"The synthetic stand-in for Lushan (seed {seed}), in km. A candidate may cover a site.",
+    f"The synthetic stand-in for Lushan (seed {seed}), in km.",
 )
 given = case.parameters
 wanted = case.demand.sum(axis=1)[case.tree.paths].sum(axis=1)

@@ -201,10 +201,10 @@ nominal
 # Raising $\alpha$ narrows the tail to worse outcomes, and raising $\lambda$ gives that tail more
 # weight. Neither can lower the optimum of (5.33); the question is how much they raise it.
 
-# %%
+# %% tags=["repeat-thesis"]
 costs = run.sweep("cost", case, **design["cost"])
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 compared = small_example.show_costs(costs, design)
 box = compared[compared["ambiguity"] == "box"]
 rise = (
@@ -282,7 +282,7 @@ robust = boxed["result"][0]
 
 # %% tags=["remove-input"]
 caption = f"The plan under the box set, with each facility's size. {design.note(boxed)}"
-show_figure("5.5", plots.plan(case, robust), caption)
+show_figure("5.5", plots.plan(case, robust), caption, gap=robust.gap)
 trips, opened = robust.plan["trips"], robust.plan["facilities"]
 distance = distances.set_index("name")
 legs = [distance.loc[trip.facility, trip.site] for trip in trips.itertuples()]
@@ -343,7 +343,7 @@ found = [dro.price_of_robustness(result, nominal) for result in priced["result"]
 prices[["percent", "low_percent", "high_percent"]] = 100 * np.array(found)
 
 # %% tags=["remove-input", "repeat-thesis"]
-small_example.show_prices(prices, design.note(priced))
+small_example.show_prices(prices, design.note(priced), priced["gap"].max())
 steps = trend(prices, "radius", ["ambiguity"], "low_percent", "high_percent")
 judge(
     "a larger ambiguity set has a higher price.",
@@ -395,7 +395,8 @@ t = stats.t.ppf(1 - 0.025 / (len(theirs) - 1), len(demand) - 1)
 change, margin = differences.mean(), t * differences.sem()
 
 # %% tags=["remove-input", "repeat"]
-ours, paired = small_example.show_out_of_sample(totals, change, margin, design.note(tried))
+note, largest = design.note(tried), tried["gap"].max()
+ours, paired = small_example.show_out_of_sample(totals, change, margin, note, largest)
 their_change = theirs["mean"] - theirs["mean"].iloc[0]
 CENT = 0.005  # a difference that rounds to 0.00 is none
 rivals = paired.iloc[1:]
@@ -496,11 +497,11 @@ say(f"""
 # %% [markdown]
 # ### Caution in the small case
 
-# %%
+# %% tags=["repeat-thesis"]
 small = design.lushan("small")
 cautious = measured(run.sweep("small case", small, **design["small case"]))
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "repeat-thesis"]
 compared = case_study.show_small_case(cautious, design)
 for symbol, along, fixed in RISK:
     steps = trend(cautious, along, ["ambiguity", fixed])

@@ -78,8 +78,8 @@ ledger.show_claims(ours, recorded, 5)
 # (ledger-spread)=
 # ## Published objective values
 #
-# Each is set against the range of our optima over several seeds, at the thesis's size.
-# [Published values and our spread](spread) gives the method and its limits.
+# Each is named by its table and row, and set against the range of our optima over several seeds, at
+# the thesis's size. [Published values and our spread](spread) gives the method and its limits.
 
 # %% tags=["remove-input"]
 for name, run in {"This build": ours, "Recorded": recorded}.items():
@@ -118,6 +118,6 @@ ledger.show_exhibits(ours, recorded, record, 5)
 
 # %% tags=["remove-input"]
 if recorded.run:
-    caption = f"Recorded: the experiments with seed {recorded.run['seed']}."
+    caption = f"Recorded: each chapter's experiments with seed {recorded.run['seed']}."
     show_rows(ledger.experiments(recorded), caption)
     ledger.show_recorded(recorded, record)

@@ -44,7 +44,9 @@ from aam_models.theme import use_theme
 use_theme()
 note = f"Our data are synthetic, and proven gaps are at most {percent_up(solves['gap'].max())}."
 show_picture(spread.figure(solves), f"Our optima about the thesis's. {note}")
-show_rows(spread.view(solves), "The same in cost units. Our range allows for the gaps.")
+show_rows(
+    spread.view(solves), "The same in cost units, by table and row. Our range allows for the gaps."
+)
 placed = spread.placed(solves)
 say(f"""
     Of {len(placed)} published values, {(placed["place"] == "within").sum()} lie within our range.

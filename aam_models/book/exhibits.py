@@ -25,11 +25,16 @@ def published(number: str) -> pd.DataFrame:
     return pd.read_csv(source("data") / "published" / f"table-{number}.csv")
 
 
-def show_table(number: str, table: pd.DataFrame, caption: str, view: Any = None) -> None:
-    """Save the tidy `table`, and show it or `view`, an arrangement of it for reading."""
+def show_table(
+    number: str, table: pd.DataFrame, caption: str, view: Any = None, gap: float | None = None
+) -> None:
+    """Save the tidy `table`, and show it or `view`, an arrangement of it for reading.
+
+    The ledger gives `gap`, or else the largest in the table.
+    """
     if findings.repeating():
         return
-    _note(f"table-{number}", caption, table)
+    _note(f"table-{number}", caption, table, gap)
     _save_rows(f"table-{number}.csv", table)
     heading = (
         f'<p class="exhibit-caption" id="table-{number}">{_caption("Table", number, caption)}</p>'
@@ -46,16 +51,21 @@ def show_rows(view: pd.DataFrame, caption: str) -> None:
 
 
 def show_figure(
-    number: str, figure: Figure, caption: str, solves: pd.DataFrame | None = None
+    number: str,
+    figure: Figure,
+    caption: str,
+    solves: pd.DataFrame | None = None,
+    gap: float | None = None,
 ) -> None:
     """Save a figure as PNG, and show it above its caption.
 
     `solves` are the rows behind it, with their `gap`. They are saved too, and shown folded.
+    The ledger gives `gap`, or else the largest of theirs.
     """
     if findings.repeating():
         plt.close(figure)
         return
-    _note(f"figure-{number}", caption, solves)
+    _note(f"figure-{number}", caption, solves, gap)
     folded = ""
     if solves is not None:
         _save_rows(f"figure-{number}.csv", solves)
@@ -88,9 +98,9 @@ def _figure(image: bytes, alternative: str, caption: str, attributes: str = "") 
     )
 
 
-def _note(exhibit: str, caption: str, rows: pd.DataFrame | None) -> None:
+def _note(exhibit: str, caption: str, rows: pd.DataFrame | None, gap: float | None) -> None:
     gaps = pd.DataFrame() if rows is None else rows.filter(["gap", "auto_gap", "benders_gap"])
-    gap = float(gaps.astype(float).max().max())
+    gap = float(gaps.astype(float).max().max() if gap is None else gap)
     findings.note("exhibits", [{"exhibit": exhibit, "gap": gap, "caption": caption.strip()}])
 
 

@@ -47,8 +47,8 @@ def _verdict(run: pd.DataFrame, key: tuple[str, str]) -> str:
     if key not in run.index:
         return "not run"
     verdict, each = run["verdict"][key], run["each"][key]
-    tally = ", ".join(f"{one} on {each.count(one)}" for one in Verdict if one in each)
-    basis = count(len(each), "seed") + (f": {tally}" if len(set(each)) > 1 else "")
+    tally = "<br>".join(f"{one} on {each.count(one)}" for one in Verdict if one in each)
+    basis = count(len(each), "seed") + (f":<br>{tally}" if len(set(each)) > 1 else "")
     return f'<strong class="verdict {verdict}">{verdict}</strong><br><small>{basis}</small>'
 
 
@@ -86,19 +86,15 @@ def experiments(run: Findings) -> pd.DataFrame:
     solves = run.solves[run.solves["notebook"].str.fullmatch("chapter[345]")]
     solves = solves[solves["seed"] == run.run.get("seed")]
     solves = solves.assign(done=solves["status"].isin(["optimal", "infeasible"]))
-    each = solves.groupby([solves["notebook"].str[-1], "experiment"], sort=False)
+    each = solves.groupby(solves["notebook"].str[-1] + ": " + solves["experiment"], sort=False)
     columns = {
         "solves": each.size(),
         "finished": each["done"].sum(),
-        "largest gap": each["gap"].max().map(percent_up),
-        "median (s)": each["seconds"].median().map("{:.1f}".format),
-        "longest (s)": each["seconds"].max().map("{:.1f}".format),
+        "worst gap": each["gap"].max().map(percent_up),
+        "median": each["seconds"].median().map("{:.1f} s".format),
+        "longest": each["seconds"].max().map("{:.1f} s".format),
     }
-    return (
-        pd.DataFrame(columns)
-        .sort_index(level=0, sort_remaining=False)
-        .rename_axis(["chapter", None])
-    )
+    return pd.DataFrame(columns).sort_index(key=lambda names: names.str[0], kind="stable")
 
 
 def show_recorded(recorded: Findings, record: Path) -> None:
@@ -106,10 +102,8 @@ def show_recorded(recorded: Findings, record: Path) -> None:
     rows = recorded.exhibits.dropna(subset="gap").set_index("exhibit")["caption"]
     folds = []
     for name, subject in EXHIBITS.items():
-        if name in rows:
-            table = pd.read_csv(record / "exhibits" / f"{name}.csv").drop(
-                columns=LEFT_OUT, errors="ignore"
-            )
+        if name in rows and (file := record / "exhibits" / f"{name}.csv").exists():
+            table = pd.read_csv(file).drop(columns=LEFT_OUT, errors="ignore")
             for column in table.filter(regex="(^|_)gap$"):
                 table[column] = table[column].map(percent_up, na_action="ignore")
             table = table.rename(columns=lambda column: column.replace("_", " "))
@@ -134,7 +128,7 @@ def described(run: Findings) -> str:
         f"the `{about['profile']}` profile with seed {about['seed']}, run on {about['date']} on "
         f"{count(machine['cores'], 'core')} ({machine['processor']}, {machine['system']}) with "
         f"HiGHS {about['versions']['highspy']}. Its notebooks took {took}. They asked for "
-        f"{count(len(run.solves), 'solve')}, of which {cached:,} were already in the cache."
+        f"{count(len(run.solves), 'solve')}, of which {cached:,} repeated a cached one."
     )
 
 

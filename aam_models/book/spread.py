@@ -117,7 +117,7 @@ def view(solves: pd.DataFrame) -> pd.DataFrame:
         "seeds": table["seeds"],
         "thesis is": table["place"],
     }
-    return pd.DataFrame(columns).rename_axis([None, None]).rename(index="Table {}".format, level=0)
+    return pd.DataFrame(columns).rename_axis([None, None])
 
 
 def figure(solves: pd.DataFrame) -> Figure:

@@ -135,7 +135,7 @@ def test_a_failure_stops_the_notebooks_beside_it(sources, tmp_path):
     slow = f"import time\ntime.sleep(100)\nopen({str(ended)!r}, 'w')\n"
     (sources / "notebooks" / "slow.py").write_text(NOTEBOOK.replace("share = seed / divisor", slow))
     with pytest.raises(BuildError, match=r"^sums\.py, code cell 3"):
-        build(out=tmp_path / "out", parameters={"divisor": 0, "jobs": 2})
+        build(out=tmp_path / "out", parameters={"divisor": 0})
     assert not ended.exists()
 
 

@@ -48,7 +48,7 @@ DESIGNS = {
     "thesis": {
         "cost": _design(1e-5, 30, confidence=TENTHS[4:], risk_weight=TENTHS[2::2]),
         "stock": _design(1e-5, 30, STOCK_SETS, confidence=TENTHS[6:], risk_weight=TENTHS),
-        "small case": _design(1e-4, 10, confidence=TENTHS[4::2], risk_weight=TENTHS[4::2]),
+        "small case": _design(1e-4, 25, confidence=TENTHS[4::2], risk_weight=TENTHS[4::2]),
         "shortage": _design(1e-3, 10, shortage_cost=_penalties(2, 4, 6, 8, 10)),
         "range": _design(1e-3, 10, flying_range=[10, 15, 20, 25, 30]),
         "payload": _design(1e-3, 10, payload=[10, 15, 20, 25, 30]),

@@ -77,7 +77,7 @@ def published_prices() -> pd.DataFrame:
     return prices
 
 
-def show_prices(prices: pd.DataFrame, note: str) -> None:
+def show_prices(prices: pd.DataFrame, note: str, gap: float | None = None) -> None:
     """Table 5.6."""
     marks = np.where(prices["radius"] == prices["printed_radius"], "", "*")
     view = pd.DataFrame(
@@ -93,11 +93,11 @@ def show_prices(prices: pd.DataFrame, note: str) -> None:
         }
     )
     caption = f"The price of robustness at α = λ = 0.9. {note} * Printed as 0.01 in the thesis."
-    show_table("5.6", prices, caption, view.set_index(["set", "radius"]))
+    show_table("5.6", prices, caption, view.set_index(["set", "radius"]), gap)
 
 
 def show_out_of_sample(
-    totals: pd.DataFrame, change: pd.Series, margin: pd.Series, note: str
+    totals: pd.DataFrame, change: pd.Series, margin: pd.Series, note: str, gap: float | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Table 5.7, from a column of costs for each plan. Returns its statistics and differences."""
     theirs = published("5.7").set_index(["ambiguity", "radius"])
@@ -129,5 +129,6 @@ def show_out_of_sample(
         f"Total cost over {len(totals):,} fresh samples: the mean, three percentiles, the worst, "
         f"and the paired difference in the mean. Our plans use α = λ = 0.9. {note}",
         pd.DataFrame(shown, index=["mean", "25%", "75%", "95%", "worst", "mean − stochastic"]).T,
+        gap,
     )
     return ours, paired
