@@ -257,11 +257,15 @@ say(f"""
 # ### Explore the trade-off
 #
 # Tighten the equity limit and watch the routes' shares draw together. Then change the airspace.
-# When does fairness start to cost money?
+# When does fairness start to cost money? A fall within the proven gap may be only the solver
+# stopping early.
 
 # %%
-grid = {"equity": [0.1, 0.3, 1], "airspace_capacity": [50, 70, 90]}
-explored = run.sweep("explorer", case, **grid, gap=2e-2, time_limit=30)
+grid = [{"equity": limit, "airspace_capacity": J} for limit in (0.1, 0.3, 1) for J in (50, 70, 90)]
+slow = grid[1:3]  # a strict limit is hard to prove once the airspace has room
+easy = run.sweep("explorer", case, points=grid[:1] + grid[3:], gap=1e-3, time_limit=60)
+hard = run.sweep("explorer, strict", case, points=slow, gap=2e-2, time_limit=60)
+explored = pd.concat([easy, hard], ignore_index=True)
 
 # %% tags=["remove-input"]
 show_explorer(
@@ -419,7 +423,8 @@ judge(
     ε = {listed(front["equity"].map("{:g}".format))}. The thesis's peak is at ε = 0.2, and no grid
     can rule out a peak beyond its ends or between its points. A gap bounds the total
     profit and none of its parts. So here and below, a verdict on a part describes the plans found,
-    and a change counts only if it is worth more than the two plans' gaps together.""",
+    and a change counts only if it is worth more than the two plans' gaps together. By that test
+    we find {"a" if above.falls else "no"} rise and {"a" if below.rises else "no"} drop.""",
 )
 
 # %% [markdown]
@@ -674,6 +679,6 @@ show_rows(
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
 
 # %% [markdown]
-# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-3) repeats them
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-3) repeats many
 # with other seeds and gives the recorded full-size run, the [errata](#errata-3) collect the slips,
 # and the [exercises](exercises3) take the model further.

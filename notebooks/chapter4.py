@@ -161,9 +161,10 @@ say(f"""
 # %% [markdown]
 # ### How fast is it?
 #
-# We solve each size three ways. `literal` hands (4.1)–(4.22) whole to HiGHS, as the thesis does to
-# Gurobi. `benders` is the loop above. `auto` needs no subproblem here, because with one price and
-# one penalty the later cost has a [closed form](#closed-form-recourse).
+# We solve each size in two ways. `benders` is the loop above. `auto` needs no subproblem here,
+# because with one price and one penalty the later cost has a [closed form](#closed-form-recourse).
+# A third method, `literal`, hands (4.1)–(4.22) whole to HiGHS, as the thesis does to Gurobi. It
+# runs on an extra 6-site case, and on any size that is small enough to build.
 
 # %%
 sizes, small = design.sizes(), design.for_literal()
@@ -221,7 +222,7 @@ hard = design.hard_for_benders()
 traced = run.sweep(
     "convergence", {"L6": aam.example("L6", seed=seed), **hard}, **design["convergence"]
 )
-traced["result"][0].history
+pd.DataFrame(traced["result"][0].history).round(2)
 
 # %% tags=["remove-input", "repeat-thesis"]
 results = dict(zip(traced["instance"], traced["result"], strict=True))
@@ -275,14 +276,14 @@ say(f"""
 # %% [markdown]
 # ### Explore the plan
 #
-# Take half of that county, with six drones whose range counts both ways. Make facilities dearer and
-# watch them close; shorten the range and watch them open again. The costs of buying and shortage
-# never move, and the next section says why.
+# Take half of that county, with six drones whose range counts the way back too. Make facilities
+# dearer and watch them close. A shorter range can force more to stay open. The costs of buying and
+# shortage never move, and the next section says why.
 
 # %%
 half = aam.example("lushan-multistage", seed=seed, branching=(2, 2, 2), sites=15, facilities=7)
 half = half.with_parameters(drones=6, round_trip=True)
-grid = {"opening_cost": [20, 100, 500, 2000], "flying_range": [14, 20, 40]}
+grid = {"opening_cost": [20, 100, 500, 2000], "flying_range": [20, 25, 40]}
 explored = run.sweep("explorer", half, **grid, gap=1e-6, time_limit=30, need_plans=False)
 
 # %% tags=["remove-input"]
@@ -349,9 +350,9 @@ judge(
 # ### The size of the fleet
 #
 # A small fleet cannot fly long trips to every site, and must open more facilities to shorten them.
-# That happens only if the fleet is scarce, so we count the range both ways: one way as (4.6) does,
-# and there and back as the thesis's text describes a trip. The verdicts compare the two ends of a
-# sweep, and its steps need not all go the same way.
+# That happens only if the fleet is scarce, so we try two ways to count the range: one way as (4.6)
+# does, and there and back as the thesis's text describes a trip. The verdicts compare the two ends
+# of a sweep, and its steps need not all go the same way.
 
 # %% tags=["repeat"]
 one_way = run.sweep("fleet", case, need_plans=False, **design["fleet"])
@@ -430,12 +431,13 @@ heavy = design.heavy_demand()
 loaded = measured(run.sweep("payload", heavy, need_plans=False, **design["payload"]))
 
 # %% tags=["remove-input", "repeat-quick"]
-shown = ["units_bought", "units_short"]
+shown, drawn = ["units_bought", "units_short"], [described(one) for one in heavy.values()]
 show_figure(
     "4.9",
     plots.response(loaded, "payload", shown, "instance"),
-    f"Purchases and unmet demand against payload, with {listed(map(described, heavy.values()))}. "
-    f"The thesis's case has {described(case)}. A hollow marker is a plan that is not proven to be "
+    f"Purchases and unmet demand against payload, with {'; and with '.join(drawn)}. "
+    + f"The thesis's case has {described(case)}. " * (described(case) not in drawn)
+    + "A hollow marker is a plan that is not proven to be "
     f"near the optimum. {design.note(loaded)}",
     loaded[["instance", "payload", *shown, *PROOF]],
 )
@@ -529,12 +531,12 @@ show_rows(
 # ## What was proven?
 #
 # Every plan on this page passed `verify`. A solve that met its time limit may give another plan on
-# another run or machine. A gap is unknown where a point has no plan or no bound.
+# another run or machine. A gap is unknown where time ran out before a plan or a bound.
 
 # %% tags=["remove-input"]
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
 
 # %% [markdown]
-# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-4) repeats them
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-4) repeats many
 # with other seeds and gives the recorded full-size run, the [errata](#errata-4) collect the slips,
 # and the [exercises](exercises4) take the model further.

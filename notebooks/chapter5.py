@@ -168,7 +168,8 @@ say(f"""
     {given["flying_range"]:g}.
 
     The thesis leaves two values unstated. We use {given["drones"]} drones, and a penalty of
-    {given["shortage_cost"]:,g} for a unit short, with the coefficient of its chapter 4.
+    {given["shortage_cost"]:,g} for a unit short. That is ten times the cost of stock, as in its
+    chapter 4.
 """)
 distances = published("5.2")
 show_table(
@@ -364,9 +365,9 @@ say(f"""
     that box costs at most 2.5 times the box of radius 0.01.
     For us that ceiling is {ceiling["high_percent"]:.4f}%, and the polyhedral price is
     {polyhedral["percent"]:.4f}%. For the thesis the ceiling is {ceiling["thesis_percent"]:.4f}% and
-    the price is {polyhedral["thesis_percent"]:.4f}%, which no draw of demand can give. Its
-    polyhedral prices match its box prices at the same radius, as they would if that set had been
-    solved with the ∞-norm in place of the 1-norm of (5.37).
+    the price is {polyhedral["thesis_percent"]:.4f}%, which no draw of demand can give. Up to a
+    radius of 0.1, its polyhedral and box prices are the same multiple of the radius, as they would
+    be if the polyhedron had been solved with the ∞-norm in place of the 1-norm of (5.37).
 """)
 
 # %% [markdown]
@@ -407,7 +408,9 @@ verdict = Verdict.of(holds=better.all() and everywhere.all(), fails=worse.any() 
 judge(
     "on new demand, every robust plan beats the stochastic one in the mean and each percentile.",
     verdict if within_gap(tried, 1e-4) else Verdict.INCONCLUSIVE,
-    f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
+    f"All {len(rivals)} robust plans cost the same as the stochastic one in every sample."
+    if alike.all()
+    else f"""Of {len(rivals)} robust plans, the mean is lower for {better.sum()}, higher for
     {worse.sum()} and too close to call for {(~better & ~worse & ~alike).sum()}, and the cost is the
     same in every sample for {alike.sum()}. All five statistics are lower for
     {everywhere.sum()}.""",
@@ -484,11 +487,12 @@ agree = sum(
     (sizes[f"literal_{n}"] == sizes[f"thesis_{n}"]).sum() for n in ("variables", "constraints")
 )
 say(f"""
-    Our literal count includes η and a block of dual variables for each of the two worst cases in
-    (5.33). It equals the thesis's in {agree} of {2 * len(sizes)} entries. From the small case to
-    the large, ours less the thesis's is
-    {"; ".join(f"{by} for {what}" for what, by in differing.items()) or "zero throughout"}.
-
+    Our literal count includes CVaR's threshold η, and a block of dual variables for each of the two
+    worst cases in (5.33). It equals the thesis's in {agree} of {2 * len(sizes)} entries. In the
+    small, medium and large cases, ours minus the thesis's is:
+""")
+say("\n".join(f"- {by} for {what}" for what, by in differing.items()) or "zero throughout.")
+say("""
     The thesis prints the same number of constraints for the large box and the large ellipsoid,
     though in its other cases the ellipsoid has two more. The polyhedron's count depends on how the
     ∞-norm of (5.40) is made linear, and we spend two rows on each entry.
@@ -559,9 +563,10 @@ for claim, part, remark in [
     (
         "the penalty for unmet demand falls as the shortage coefficient ε gets smaller.",
         "shortage_penalty",
-        f"""This penalty is a price times a quantity. As ε goes from {short.index[0]:g} to
-        {short.index[-1]:g}, the quantity goes from {short.iloc[0]:.2f} to {short.iloc[-1]:.2f}
-        units, averaged over the sets; §5.3.3 of the thesis expects it to fall.""",
+        f"""The claim needs it to go up. It is a price times a quantity, and as ε goes from
+        {short.index[0]:g} to {short.index[-1]:g},
+        the quantity goes from {short.iloc[0]:.2f} to {short.iloc[-1]:.2f}
+        units, averaged over the sets; §5.3.3 of the thesis expects that fall.""",
     ),
 ]:
     steps = part_trend(outer, part, "coefficient", ["ambiguity"])
@@ -653,7 +658,8 @@ judge(
     "α and λ have a marked effect on the total stock.",
     Verdict.of(holds=settled and spread.min() >= 0.01, fails=settled and spread.max() < 0.01),
     f"""We take this to mean 1% or more. Within one case and set, the stock in the plans found
-    varies by {spread.min():.1%} to {spread.max():.1%}. A verdict needs gaps within 0.01%.""",
+    varies by {spread.min():.1%} to {spread.max():.1%}. A verdict needs gaps within 0.01%, which
+    takes `-p gap=1e-4` and a longer `time_limit`.""",
 )
 
 # %% [markdown]
@@ -769,17 +775,23 @@ steps = trend(
 judge(
     "the cost falls more slowly as Δ grows.",
     steps.falling,
-    f"""We compare the saving from the first step in Δ with that from the last, allowing for the
-    proven gaps. The last is smaller for {steps.falls} of the sets and larger for {steps.rises}.""",
+    """We compare the saving from the first step in Δ with that from the last, allowing for the
+    proven gaps. """
+    + (
+        f"The last is smaller for {steps.falls} of the sets and larger for {steps.rises}."
+        if steps.falls or steps.rises
+        else "They are too wide to tell the two apart."
+    ),
 )
 
 # %% [markdown]
 # ## Is the fast method the thesis's model?
 #
-# The results above use `auto`, the [fast method](fast-method), which is one programme for a small
-# instance and Benders decomposition for a large one. `dro.formulation.build` writes the model as
-# printed, with every named constraint, and `method="literal"` solves that one. On a cut-down
-# version of the small example, all three must agree.
+# Apart from the explorer, the results above use `auto`, the [fast method](fast-method), which is
+# one programme for a small instance and Benders decomposition for a large one.
+# `dro.formulation.build` writes the model as printed, with every named constraint, and
+# `method="literal"` solves that one. On a cut-down version of the small example, all three must
+# agree.
 
 # %%
 tiny = cut_down(aam.example("dro-small", seed=seed, scenarios=4), sites=4, facilities=3)
@@ -809,6 +821,6 @@ show_rows(
 show_rows(run.summary(), f"The experiments of the {profile} profile, with times on this machine.")
 
 # %% [markdown]
-# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-5) repeats them
+# Each verdict above rests on one draw of the synthetic data. The [ledger](#claims-5) repeats many
 # with other seeds and gives the recorded full-size run, the [errata](#errata-5) collect the slips,
 # and the [exercises](exercises5) take the model further.

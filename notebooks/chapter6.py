@@ -51,7 +51,8 @@ loss = (1 - front["objective"] / front["bound"].max()).set_axis(front["equity"])
 strictest = front.loc[front["equity"].idxmin()]
 say(f"""
     In [chapter 3](chapter3)'s small example, keeping each route's service within a fifth of the
-    mean costs at most {percent_up(loss[0.2])} of the profit. At ε = {strictest["equity"]:g} the
+    mean costs {f"at most {percent_up(loss[0.2])} of the profit" if loss[0.2] else "nothing"}.
+    At ε = {strictest["equity"]:g} the
     best profit is at most {strictest["bound"]:,.0f}, against {front["objective"].max():,.0f} with
     a loose limit. When every passenger is worth the same and only the airspace binds, it does not
     matter who flies. Fairness starts to cost when one zone is short of stands, or when the band is
@@ -83,8 +84,9 @@ larger = "caution" if caution.min() > doubt else "doubt"
 say(f"""
     In [chapter 5](chapter5)'s small example, going from the mildest attitude to risk in the
     thesis's tables to the most cautious raises the objective by {caution.min():.1%} or more under
-    each set. Doubting the probabilities, with the radii of those tables, then adds at most
-    {percent_up(max(doubt, 0))}. So here {larger} is the choice that matters more. Such sets only
+    each set. At that cautious end, doubting the probabilities with the radii of those tables adds
+    at most {percent_up(max(doubt, 0))}. So here {larger} is the choice that matters more, though a
+    box of the same radius has more weight to move when there are more scenarios. Such sets only
     move weight among the scenarios in hand, and cannot guard against a demand beyond them.
 """)
 
@@ -96,7 +98,7 @@ say(f"""
 # form in chapter 4. Keep a proven bound throughout, so that a heuristic can supply the plan.
 # Chapter 3 has a nearly tight relaxation, and needed careful rounding and a bound that prices the
 # stands for each scenario. The [benchmark](benchmark) shows where this works, and where it does
-# not: a fleet far too small for the demand, under an equity limit.
+# not. The widest gaps come from a fleet far too small for the demand, under an equity limit.
 #
 # ## Which of the thesis's claims hold?
 
@@ -117,6 +119,9 @@ else:
     say("\n".join(failing))
 
 # %% [markdown]
+# Chapter 4's claims on fleet and range are judged twice, one way and as round trips. The thesis's
+# own plans suggest that it counted round trips, so that is the fairer test.
+#
 # A claim that fails on our places and demand may well be true of the thesis's. It is then a fact
 # about one instance, and no general rule. The [saving of Figure 4.10](#erratum-saving) is the
 # exception, as the printed model rules it out. The [ledger](ledger) has every verdict, at full size

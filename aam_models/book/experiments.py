@@ -15,6 +15,7 @@ from .findings import note as add_finding
 from .prose import count, percent_up
 
 # Columns that hold objects or differ from run to run, and so stay out of saved exhibits.
+FINISHED = ["optimal", "infeasible"]  # the statuses that leave nothing to prove
 UNSAVED = ["case", "result", "seconds", "cached", "error"]
 
 Reprice = Callable[[Instance, Result], Result]
@@ -106,7 +107,7 @@ class Experiments:
                 "gap asked": percent_up(table["target_gap"].iloc[0]),
                 "limit (s)": f"{table['time_limit'].iloc[0]:g}",
                 "optimal": int((table["status"] == "optimal").sum()),
-                "largest gap": percent_up(table["gap"].max(skipna=False)),
+                "largest gap": percent_up(_largest_gap(table)),
                 "longest (s)": f"{table['seconds'].max():.1f}",
             }
             for name, table in self.done.items()
@@ -141,11 +142,16 @@ def within_gap(table: pd.DataFrame, gap: float) -> bool:
 
 def gap_note(table: pd.DataFrame) -> str:
     """For a caption: the largest proven gap, and how many solves fell short of the gap asked."""
-    largest = table["gap"].max(skipna=False)
+    largest = _largest_gap(table)
     note = "Not every solve proved a bound"
     if pd.notna(largest):
-        note = f"Proven gaps are at most {percent_up(largest)}"
-    if short := int((table["status"] != "optimal").sum()):
-        asked = percent_up(table["target_gap"].iloc[0])
+        note = f"Proven gaps are {f'at most {percent_up(largest)}' if largest else 'zero'}"
+    if short := int((~table["status"].isin(FINISHED)).sum()):
+        asked = percent_up(table["target_gap"].max())
         note += f"; {short} of {count(len(table), 'solve')} stopped short of the {asked} asked for"
     return f"{note}."
+
+
+def _largest_gap(table: pd.DataFrame) -> float:
+    """Missing if any solve proved no bound. One that proved there is no plan needs none."""
+    return table.loc[table["status"] != "infeasible", "gap"].max(skipna=False)

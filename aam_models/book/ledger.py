@@ -7,6 +7,7 @@ import pandas as pd
 from IPython.display import HTML, display
 
 from .catalogue import EXHIBITS, chapter_of, title
+from .experiments import FINISHED
 from .findings import Findings
 from .prose import Verdict, anchor, capitalised, count, percent_up
 
@@ -85,7 +86,7 @@ def experiments(run: Findings) -> pd.DataFrame:
     """For each experiment of the chapters on the first seed: what it proved, and how fast."""
     solves = run.solves[run.solves["notebook"].str.fullmatch("chapter[345]")]
     solves = solves[solves["seed"] == run.run.get("seed")]
-    solves = solves.assign(done=solves["status"].isin(["optimal", "infeasible"]))
+    solves = solves.assign(done=solves["status"].isin(FINISHED))
     each = solves.groupby(solves["notebook"].str[-1] + ": " + solves["experiment"], sort=False)
     columns = {
         "solves": each.size(),

@@ -117,3 +117,8 @@ def test_each_cost_is_shown_in_its_own_cell_of_the_full_grid(monkeypatch):
     for row in rows.itertuples():
         cell = views[0].loc[(f"α = {row.confidence:g}", "ours"), f"λ = {row.risk_weight:g}"]
         assert cell == f"{row.objective:,.2f}"
+
+
+def test_a_point_with_no_possible_plan_leaves_no_gap_open():
+    table = pd.DataFrame({"status": ["optimal", "infeasible"], "gap": [0.01, None]})
+    assert gap_note(table.assign(target_gap=0.01)) == "Proven gaps are at most 1%."

@@ -107,7 +107,7 @@ def show_airspace(solves: pd.DataFrame, note: str) -> None:
     view = {("ours", "J"): table["airspace_capacity"].map(WHOLE)}
     for whose, profit in [("ours", table["objective"]), ("thesis", table["thesis_objective"])]:
         view[whose, "total profit"] = profit.map(WHOLE)
-        view[whose, "on the first row"] = (profit / profit.iloc[0] - 1).map("{:+.1%}".format)
+        view[whose, "vs first row"] = (profit / profit.iloc[0] - 1).map("{:+.1%}".format)
         view["ours", "gap"] = table["gap"].map(percent_up)
     shown = pd.DataFrame(view).set_index(table["thesis_capacity"].map(WHOLE).rename("thesis's J"))
     show_table("3.6", table, f"Total profit against airspace capacity, with ε = 0.3. {note}", shown)

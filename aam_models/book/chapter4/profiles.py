@@ -65,7 +65,7 @@ class Profile:
         tiny = examples.lushan(self.seed, (2, 2, 2), sites=6, facilities=3).with_parameters(
             drones=3, flying_range=40
         )
-        cases = {"a case of 6 sites and 8 scenarios": tiny} | self.sizes()
+        cases = {"a 6-site case": tiny} | self.sizes()
         return {k: v for k, v in cases.items() if literal_size(v).variables <= self.most_variables}
 
     def hard_for_benders(self) -> dict[str, MultistageInstance]:

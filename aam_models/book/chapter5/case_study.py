@@ -54,7 +54,7 @@ def show_small_case(solves: pd.DataFrame, profile: Profile) -> pd.DataFrame:
         table = _beside(solves[solves["ambiguity"] == kind], number)
         caption = (
             f"The small case under the {kind} set of radius {radius:g}. A facility is given with "
-            "its size and its stock, to the nearest unit. A dash is the thesis's own."
+            "its size and its stock, to the nearest unit. The thesis gives no gap for a dash."
         )
         note = profile.note(table, "small case")
         show_table(number, table, f"{caption} {note}", _view(table, POINT[1:], "–"))
