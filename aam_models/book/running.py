@@ -126,7 +126,8 @@ class _Runner:
             if (entry / "seal").read_text() == _seal(entry):
                 shutil.copytree(entry, task.folder)
                 return True
-        print(f"Running {task.name}", file=sys.stderr, flush=True)
+        # One write, so that two threads cannot share a line.
+        print(f"Running {task.name}\n", end="", file=sys.stderr, flush=True)
         shutil.rmtree(task.folder, ignore_errors=True)
         task.exhibits.mkdir(parents=True)
         task.notes.touch()
