@@ -88,10 +88,17 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert [(f.name, f.read_text()) for f in tmp_path.iterdir()] == [("result.json", "old")]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
-def test_ctrl_c_keeps_the_best_plan(instances, tmp_path, monkeypatch):
-    def interrupted(case, search):
+@pytest.fixture
+def ctrl_c():
+    """A job that a shell starts in the background ignores Ctrl-C, and would wait for ever."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
+def test_ctrl_c_keeps_the_best_plan(instances, tmp_path, monkeypatch, ctrl_c):
+    def interrupted(case, search):
         search.gap, asked = 0.5, search.gap
         compact.solve(case, search)
         search.gap = asked
