@@ -108,13 +108,18 @@ def show_recorded(recorded: Findings, record: Path) -> None:
             for column in table.filter(regex="(^|_)gap$"):
                 table[column] = table[column].map(percent_up, na_action="ignore")
             table = table.rename(columns=lambda column: column.replace("_", " "))
-            shown = table.to_html(index=False, border=0, na_rep="", float_format="{:,.8g}".format)
+            table = table.astype(dict.fromkeys(table.select_dtypes("integer"), float))
+            shown = table.to_html(index=False, border=0, na_rep="", float_format=_rounded)
             folds.append(
                 f"<details><summary>{title(name)}, recorded: {escape(subject)}</summary>"
                 f'<p class="exhibit-caption">{escape(rows[name])}</p>'
                 f'<div class="exhibit-table">{shown}</div></details>'
             )
     display(HTML("".join(folds)))
+
+
+def _rounded(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.5g}"
 
 
 def described(run: Findings) -> str:
