@@ -145,7 +145,7 @@ def test_the_browser_check_passes_a_good_page_and_catches_a_bad_one(faults, sour
     assert "42042" in (site / "faulty.html").read_text(encoding="utf-8")
     assert faults(site / "sums.html") == []
     kinds = sorted(fault.split(":")[0] for fault in faults(site / "faulty.html", "phone"))
-    assert kinds.count("mathematics error") == 2
+    assert (kinds.count("JavaScript error"), kinds.count("mathematics error")) == (1, 2)
     assert set(kinds) == {
         *("JavaScript error", "broken link", "mathematics error"),
         *("outside request", "stray output", "too wide"),
