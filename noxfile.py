@@ -45,11 +45,12 @@ nox.options.reuse_venv = "yes"
 nox.options.sessions = ["lint", "tests", "book"]
 
 
-def install(session: nox.Session, extra: str) -> None:
-    """Install the package and one of its extras, at the pinned versions."""
+def install(session: nox.Session, extra: str, built: Path | None = None) -> None:
+    """Install the sources or a built wheel, with one of the extras, at the pinned versions."""
+    package = [f"{built}[{extra}]"] if built else ["--editable", f".[{extra}]"]
     # uv leaves byte code to first use, and where that cannot be saved every import is slow.
     eager = {"UV_COMPILE_BYTECODE": "1"}
-    session.install("--quiet", "--constraint", PINS, "--editable", f".[{extra}]", env=eager)
+    session.install("--quiet", "--constraint", PINS, *package, env=eager)
 
 
 def site(profile: str) -> Path:
@@ -90,8 +91,7 @@ def wheel(session: nox.Session) -> None:
     """Install a wheel, and use it away from the sources to solve and to build the student book."""
     folder = Path(session.create_tmp()).resolve()
     session.run("uv", "build", "--quiet", "--wheel", "--out-dir", str(folder))
-    built = f"{next(folder.glob('*.whl'))}[book]"
-    session.install("--quiet", "--constraint", PINS, built, env={"UV_COMPILE_BYTECODE": "1"})
+    install(session, "book", next(folder.glob("*.whl")))
     with session.chdir(folder):
         session.run("aam", "example", "dro-small", "case")
         session.run("aam", "solve", "case")
