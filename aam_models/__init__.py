@@ -1,13 +1,16 @@
 """An executable companion to Zhongyi Jin's thesis on planning advanced air mobility."""
 
 from .errors import InputError
-from .examples import example
-from .instance import Instance
-from .reading import load
-from .result import Result, load_result
-from .solving import solve
-from .sweeps import sweep
-from .verification import Verification, verify
+from .inputs.examples import example
+from .inputs.instance import Instance
+from .inputs.reading import load
+from .old_names import submodules
+from .results.result import Result, load_result
+from .results.verification import Verification, verify
+from .running.solving import solve
+from .running.sweeps import sweep
+
+__getattr__ = submodules(__name__)
 
 __all__ = [
     "InputError",

@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from .errors import InputError, suggestion
+from .old_names import submodules
 
 MODELS = ("uam", "multistage", "dro")
 
@@ -29,11 +30,5 @@ def literal_method(package: str) -> Callable[[Any, Any], None]:
 
 
 def lazy_formulation(package: str) -> Callable[[str], ModuleType]:
-    """A module `__getattr__` that gives a chapter's `formulation`."""
-
-    def get(name: str) -> ModuleType:
-        if name != "formulation":
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return import_module(f"{package}.{name}")
-
-    return get
+    """A module `__getattr__` that gives a chapter's `formulation`, and its other modules."""
+    return submodules(package)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from . import InputError, Instance, example, load, load_result, solve, verify
-from .examples import catalogue
+from .inputs.examples import catalogue
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

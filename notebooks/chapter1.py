@@ -54,7 +54,7 @@ from aam_models.book.exhibits import show_picture, show_rows
 from aam_models.book.prose import count, percent_up, say
 from aam_models.chapters import chapter
 from aam_models.dro import plots
-from aam_models.theme import use_theme
+from aam_models.pictures.theme import use_theme
 
 use_theme()
 caption = (

@@ -37,7 +37,7 @@ from aam_models import dro
 from aam_models.book.chapter5.depot import one_depot
 from aam_models.book.exhibits import show_picture, show_rows
 from aam_models.book.prose import say
-from aam_models.theme import PALETTE, use_theme
+from aam_models.pictures.theme import PALETTE, use_theme
 
 use_theme()
 

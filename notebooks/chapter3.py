@@ -63,7 +63,7 @@ from aam_models.book.prose import (
     say,
     trend,
 )
-from aam_models.theme import use_theme
+from aam_models.pictures.theme import use_theme
 from aam_models.uam import plots
 
 use_theme()

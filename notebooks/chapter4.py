@@ -46,8 +46,9 @@ from aam_models.book.exhibits import show_figure, show_rows
 from aam_models.book.experiments import Experiments, within_gap
 from aam_models.book.explorer import show_explorer
 from aam_models.book.prose import Verdict, count, ends, judge, listed, percent_up, say, trend
-from aam_models.multistage import benders, literal_size, plots
-from aam_models.theme import use_theme
+from aam_models.multistage import literal_size, plots
+from aam_models.multistage.fast import benders
+from aam_models.pictures.theme import use_theme
 
 use_theme()
 

@@ -57,7 +57,7 @@ from aam_models.book.prose import (
     trend,
 )
 from aam_models.dro import plots
-from aam_models.theme import use_theme
+from aam_models.pictures.theme import use_theme
 
 use_theme()
 PROOF = ["objective", "bound", "gap"]

@@ -39,7 +39,7 @@ solves = spread.measure(Experiments(gap, time_limit, jobs), profile, seed, seeds
 # %% tags=["remove-input"]
 from aam_models.book.exhibits import show_picture, show_rows
 from aam_models.book.prose import percent_up, say
-from aam_models.theme import use_theme
+from aam_models.pictures.theme import use_theme
 
 use_theme()
 note = f"Our data are synthetic, and proven gaps are at most {percent_up(solves['gap'].max())}."

@@ -13,8 +13,8 @@ from typing import Any
 import pandas as pd
 
 from ..chapters import chapter
-from ..solving import versions
-from ..writing import write_table
+from ..inputs.writing import write_table
+from ..running.solving import versions
 from .cases import CASES, Case, own
 from .measure import measure
 

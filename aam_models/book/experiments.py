@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..instance import Instance
-from ..result import Result
-from ..search import SMALLEST_GAP, relative_gap
-from ..sweeps import sweep
-from ..verification import verify
+from ..engine.search import SMALLEST_GAP, relative_gap
+from ..inputs.instance import Instance
+from ..results.result import Result
+from ..results.verification import verify
+from ..running.sweeps import sweep
 from .findings import note as add_finding
 from .prose import count, percent_up
 

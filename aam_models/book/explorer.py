@@ -12,7 +12,7 @@ from IPython.display import HTML, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..result import Result
+from ..results.result import Result
 from .exhibits import rendered
 from .prose import percent_up
 

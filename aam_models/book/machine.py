@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ..solving import versions
+from ..running.solving import versions
 
 TOOLS = ("matplotlib", "seaborn", "papermill", "jupytext", "jupyter-book")
 

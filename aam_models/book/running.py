@@ -17,8 +17,8 @@ from typing import Any
 import jupytext
 from nbformat import NotebookNode
 
-from ..cache import cache_folder
 from ..paths import PACKAGE, source
+from ..running.cache import cache_folder
 from . import editions, findings, machine, notebooks
 from .findings import Findings
 from .settings import SEEDS

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..errors import InputError, suggestion
-from ..parameters import Parameter, check_parameters, choice, number
+from ..inputs.parameters import Parameter, check_parameters, choice, number
 
 PROFILES = ("quick", "thesis")
 SEEDS = 3  # how many a verdict rests on, where its cells are repeated

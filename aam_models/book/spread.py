@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..examples import example
-from ..theme import PALETTE
+from ..inputs.examples import example
+from ..pictures.theme import PALETTE
 from . import findings
 from .chapter5.profiles import RADII
 from .exhibits import published

@@ -1,16 +1,16 @@
 """Chapter 5: distributionally robust location of relief facilities served by drones."""
 
-from ..chapters import lazy_formulation
-from . import examples
+from ..chapters import lazy_formulation, literal_method
+from . import examples, fast
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .evaluation import Price, out_of_sample, price_of_robustness
 from .instance import ReliefInstance
-from .methods import METHODS
 from .risk import Risk
 from .sizes import literal_size, master_size
 from .verification import check
 
 INSTANCE = ReliefInstance
+METHODS = {"auto": fast.auto, "literal": literal_method(__name__), "benders": fast.benders.solve}
 MAXIMISE = False
 EXAMPLES = examples.EXAMPLES
 __getattr__ = lazy_formulation(__name__)

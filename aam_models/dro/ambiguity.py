@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize
 
-from ..linear import Program, SolverError
+from ..engine.linear import Program, SolverError
 
 
 class AmbiguitySet(ABC):

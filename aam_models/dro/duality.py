@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from ..linear import SolverError
+from ..engine.linear import SolverError
 from .ambiguity import AmbiguitySet
 from .reformulation import support
 from .risk import Risk

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..result import Result
+from ..results.result import Result
 from .instance import ReliefInstance
 from .recourse import scenario_costs
 

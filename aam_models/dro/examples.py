@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..distances import long_form
+from ..inputs.distances import long_form
+from ..inputs.synthetic import STAND_IN, names, stream, tidy, uniform_places, valley_places
 from ..paths import source
-from ..synthetic import STAND_IN, names, stream, tidy, uniform_places, valley_places
 from .instance import ReliefInstance
 
 # §5.3.1.1. The shortage coefficient is not stated there, so it is chapter 4's: 10 × 140.

@@ -4,13 +4,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import limits
-from ..distances import DISTANCES
-from ..infeasibility import out_of_reach, too_few_drones
-from ..instance import SCENARIOS, Instance
-from ..network import Network
-from ..parameters import Parameter, choice, flag, number
-from ..schema import Table, file_of, place
+from ..drones.infeasibility import out_of_reach, too_few_drones
+from ..drones.network import Network
+from ..inputs import limits
+from ..inputs.distances import DISTANCES
+from ..inputs.instance import SCENARIOS, Instance
+from ..inputs.parameters import Parameter, choice, flag, number
+from ..inputs.schema import Table, file_of, place
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .risk import Risk
 

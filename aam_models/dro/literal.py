@@ -3,9 +3,9 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from ..network import tours_of
-from ..search import Search
-from ..solvers import SOLVER_SHARE, solve_model, values
+from ..drones.network import tours_of
+from ..engine.search import Search
+from ..engine.solvers import SOLVER_SHARE, solve_model, values
 from . import formulation
 from .instance import ReliefInstance
 from .plans import Planner

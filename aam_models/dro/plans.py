@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..network import trips_table
-from ..packing import Tours
-from ..search import Plan, Search
+from ..drones.network import trips_table
+from ..drones.packing import Tours
+from ..engine.search import Plan, Search
 from .instance import ReliefInstance
 from .recourse import scenario_costs
 

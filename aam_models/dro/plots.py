@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..network_plot import draw_plan
-from ..result import Result
-from ..synthetic import names
-from ..theme import PALETTE
+from ..inputs.synthetic import names
+from ..pictures.network_plot import draw_plan
+from ..pictures.theme import PALETTE
+from ..results.result import Result
 from .instance import ReliefInstance
 
 LABELS = {

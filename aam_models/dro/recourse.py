@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linear import ABSENT, Program
+from ..engine.linear import ABSENT, Program
 from .instance import ReliefInstance
 
 # Scenarios are solved in batches of about this many variables: one call each would cost more.

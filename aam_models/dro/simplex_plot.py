@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from ..theme import PALETTE
+from ..pictures.theme import PALETTE
 from .ambiguity import AmbiguitySet
 
 # A distribution p is drawn at p @ CORNERS.

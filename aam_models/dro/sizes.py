@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..linear import Size
-from ..search import Search
+from ..engine.linear import Size
+from ..engine.search import Search
 from .ambiguity import Box, Ellipsoid, Nominal, Polyhedron
-from .benders import Benders
-from .groups import Groups
+from .fast.benders import Benders
+from .fast.groups import Groups
 from .instance import ReliefInstance
 
 

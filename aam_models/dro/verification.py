@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
 
-from ..result import Result
-from ..verification import Verification
-from ..verification_trips import check_trips
+from ..results.result import Result
+from ..results.verification import Verification
+from ..results.verification_trips import check_trips
 from .instance import ReliefInstance
 from .verification_risk import worst_mean_cvar
 

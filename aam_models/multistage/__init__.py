@@ -1,7 +1,8 @@
 """Chapter 4: multistage planning of drone relief on a scenario tree."""
 
 from ..chapters import lazy_formulation, literal_method
-from . import benders, examples, fast, policies
+from . import examples, fast, policies
+from .fast import benders
 from .instance import MultistageInstance
 from .sizes import literal_size
 from .verification import check

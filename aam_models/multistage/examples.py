@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..synthetic import STAND_IN, names, stream, tidy, uniform_places, valley_places
+from ..inputs.synthetic import STAND_IN, names, stream, tidy, uniform_places, valley_places
 from .instance import MultistageInstance
 
 PARAMETERS = {  # §4.4.1

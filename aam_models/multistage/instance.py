@@ -4,13 +4,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from .. import limits
-from ..distances import DISTANCES
-from ..infeasibility import out_of_reach, too_few_drones
-from ..instance import Instance
-from ..network import Network
-from ..parameters import Parameter, flag, number
-from ..schema import Table, file_of, place
+from ..drones.infeasibility import out_of_reach, too_few_drones
+from ..drones.network import Network
+from ..inputs import limits
+from ..inputs.distances import DISTANCES
+from ..inputs.instance import Instance
+from ..inputs.parameters import Parameter, flag, number
+from ..inputs.schema import Table, file_of, place
 from .tree import Tree, check_tree
 
 BY_PERIOD = ("procurement_cost", "shortage_cost")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..network import tours_of
-from ..search import Search
-from ..solvers import solve_model, values
+from ..drones.network import tours_of
+from ..engine.search import Search
+from ..engine.solvers import solve_model, values
 from . import formulation
 from .instance import MultistageInstance
 from .plans import best_plan

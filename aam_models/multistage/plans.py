@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..network import trips_table
-from ..packing import Tours
-from ..search import Plan
+from ..drones.network import trips_table
+from ..drones.packing import Tours
+from ..engine.search import Plan
 from . import closed_form
 from .instance import MultistageInstance
 from .recourse import Operations, Subproblem, best_operations

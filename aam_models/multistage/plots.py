@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
-from ..network_plot import draw_plan
-from ..result import Result
-from ..theme import PALETTE
-from .benders import ITERATIONS
+from ..pictures.network_plot import draw_plan
+from ..pictures.theme import PALETTE
+from ..results.result import Result
+from .fast.benders import ITERATIONS
 from .instance import MultistageInstance
 from .tree import NO_PARENT, Tree
 

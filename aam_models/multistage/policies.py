@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..drones.packing import Tours
+from ..engine.search import Plan
 from ..errors import InputError
-from ..packing import Tours
-from ..result import Result
-from ..search import Plan
-from ..solving import solve
-from ..synthetic import tidy
+from ..inputs.synthetic import tidy
+from ..results.result import Result
+from ..running.solving import solve
 from .closed_form import buy_on_demand
 from .instance import MultistageInstance
 from .plans import Schedule, best_plan, make_plan, visit_counts

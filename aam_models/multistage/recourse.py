@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linear import ABSENT, Program
-from ..network import layer_loads
+from ..drones.network import layer_loads
+from ..engine.linear import ABSENT, Program
 from .instance import MultistageInstance
 from .tree import Tree
 

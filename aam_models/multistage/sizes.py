@@ -1,6 +1,6 @@
 """Count the literal model's variables and constraints without building it."""
 
-from ..linear import Size
+from ..engine.linear import Size
 from .instance import MultistageInstance
 
 

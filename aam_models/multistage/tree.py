@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .. import limits
-from ..schema import check_probabilities, file_of, place
+from ..inputs import limits
+from ..inputs.schema import check_probabilities, file_of, place
 
 NO_PARENT = -1
 

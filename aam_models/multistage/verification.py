@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..result import Result
-from ..verification import Verification
-from ..verification_trips import check_trips
+from ..results.result import Result
+from ..results.verification import Verification
+from ..results.verification_trips import check_trips
 from .instance import MultistageInstance
 
 EQUATIONS = {"open": "4.3", "fleet": "4.4", "range": "4.6", "visited": "4.7"}

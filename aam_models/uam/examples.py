@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..distances import long_form
+from ..inputs.distances import long_form
+from ..inputs.synthetic import names, stream, tidy
 from ..paths import source
-from ..synthetic import names, stream, tidy
 from .instance import AirTaxiInstance
 
 PARAMETERS = {  # §3.3.1

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from .. import limits
-from ..distances import DISTANCES
-from ..instance import SCENARIOS, Instance
-from ..parameters import Parameter, number
-from ..schema import Table, place
+from ..inputs import limits
+from ..inputs.distances import DISTANCES
+from ..inputs.instance import SCENARIOS, Instance
+from ..inputs.parameters import Parameter, number
+from ..inputs.schema import Table, place
 
 AMOUNTS = (
     "vertiport_stand_cost",

@@ -3,8 +3,8 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from ..search import Search
-from ..solvers import solve_model
+from ..engine.search import Search
+from ..engine.solvers import solve_model
 from . import formulation
 from .instance import AirTaxiInstance
 from .plans import make_plan, offer_no_flights

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..engine.search import Search
 from ..errors import InputError
-from ..result import Result
-from ..search import Search
-from ..solving import result_of
-from ..sweeps import sweep
-from ..synthetic import tidy
+from ..inputs.synthetic import tidy
+from ..results.result import Result
+from ..running.solving import result_of
+from ..running.sweeps import sweep
 from .instance import AirTaxiInstance
 from .plans import flights_of, make_plan
 

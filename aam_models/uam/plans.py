@@ -6,8 +6,8 @@ Stands and aircraft cost nothing in the objective, so an optimum does not fix th
 import numpy as np
 import pandas as pd
 
-from ..search import Plan, Search
-from ..synthetic import tidy
+from ..engine.search import Plan, Search
+from ..inputs.synthetic import tidy
 from .instance import AirTaxiInstance
 
 

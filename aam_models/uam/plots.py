@@ -10,8 +10,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from ..errors import InputError
-from ..result import Result
-from ..theme import PALETTE
+from ..pictures.theme import PALETTE
+from ..results.result import Result
 from .instance import AirTaxiInstance
 from .measures import undominated
 

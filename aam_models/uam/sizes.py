@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..linear import Size
+from ..engine.linear import Size
 from .instance import AirTaxiInstance
 
 

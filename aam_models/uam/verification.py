@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..result import Result
-from ..verification import Verification
+from ..results.result import Result
+from ..results.verification import Verification
 from .instance import AirTaxiInstance
 
 

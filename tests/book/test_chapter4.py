@@ -9,7 +9,8 @@ from aam_models.book.chapter4.profiles import Profile
 from aam_models.book.exhibits import published
 from aam_models.book.experiments import Experiments
 from aam_models.book.prose import Verdict
-from aam_models.multistage import examples, master
+from aam_models.multistage import examples
+from aam_models.multistage.fast import master
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 import aam_models as aam
 from aam_models.book import exhibits
 from aam_models.book.prose import Verdict, trend
-from aam_models.network_plot import draw_plan, positions
+from aam_models.pictures.network_plot import draw_plan, positions
 
 
 @pytest.mark.parametrize(

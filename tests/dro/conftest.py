@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from aam_models.dro import ReliefInstance
-from aam_models.synthetic import names, tidy
+from aam_models.inputs.synthetic import names, tidy
 
 
 def make_random(seed, extended=False):

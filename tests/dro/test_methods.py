@@ -6,8 +6,8 @@ import pytest
 
 import aam_models as aam
 from aam_models import dro
-from aam_models.dro import compact
-from aam_models.search import Search
+from aam_models.dro.fast import compact
+from aam_models.engine.search import Search
 
 FAST = [method for method in dro.METHODS if method != "literal"]
 

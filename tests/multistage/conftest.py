@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aam_models.inputs.synthetic import names, tidy, uniform_places
 from aam_models.multistage import MultistageInstance
-from aam_models.synthetic import names, tidy, uniform_places
 
 LOOSE = {"payload": 30, "flying_range": 30, "stock_capacity": 200, "budget": 1e6}
 TIGHT = {"payload": 6, "flying_range": 4, "stock_capacity": 4, "budget": 12_000}

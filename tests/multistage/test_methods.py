@@ -4,8 +4,9 @@ import pytest
 
 import aam_models as aam
 from aam_models import multistage
-from aam_models.multistage import benders, closed_form, fast, recourse
-from aam_models.search import Search
+from aam_models.engine.search import Search
+from aam_models.multistage import closed_form, fast, recourse
+from aam_models.multistage.fast import benders
 
 LIMITS = ["payload", "flying_range", "stock_capacity", "budget"]
 

@@ -2,8 +2,9 @@ import matplotlib.pyplot as plt
 import pytest
 
 import aam_models as aam
-from aam_models.multistage import benders, plots
-from aam_models.result import Result
+from aam_models.multistage import plots
+from aam_models.multistage.fast import benders
+from aam_models.results.result import Result
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aam_models.synthetic import names, tidy, uniform_places
+from aam_models.inputs.synthetic import names, tidy, uniform_places
 from aam_models.uam import AirTaxiInstance
 from aam_models.uam.examples import PARAMETERS
 

@@ -2,8 +2,8 @@ import pytest
 
 import aam_models as aam
 from aam_models import uam
-from aam_models.search import Search
-from aam_models.solving import result_of
+from aam_models.engine.search import Search
+from aam_models.running.solving import result_of
 from aam_models.uam import fast, plans
 
 

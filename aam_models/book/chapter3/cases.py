@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ...inputs.synthetic import stream
 from ...paths import source
-from ...synthetic import stream
 from ...uam import AirTaxiInstance, statistics
 from ..prose import Trend, trend
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...result import Result
-from ...theme import PALETTE
+from ...pictures.theme import PALETTE
+from ...results.result import Result
 from ...uam import AirTaxiInstance
 from ...uam.plans import flights_of
 from ..explorer import panel

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...multistage import MultistageInstance, policies
 from ...multistage.examples import PARAMETERS
-from ...verification import verify
+from ...results.verification import verify
 from ..exhibits import published, show_table
 from ..experiments import Experiments
 from ..prose import percent_up

@@ -8,10 +8,10 @@ import pandas as pd
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 
+from ...engine.solvers import values
+from ...inputs.synthetic import names, tidy, uniform_places
 from ...multistage import MultistageInstance
 from ...multistage.recourse import Cut, best_operations
-from ...solvers import values
-from ...synthetic import names, tidy, uniform_places
 
 
 def dual_cut(case: MultistageInstance, opened: np.ndarray, counts: np.ndarray) -> Cut:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from ...multistage import MultistageInstance
-from ...network_plot import draw_plan
-from ...result import Result
+from ...pictures.network_plot import draw_plan
+from ...results.result import Result
 from ..explorer import panel
 
 

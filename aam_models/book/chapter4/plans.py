@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ...multistage import MultistageInstance
-from ...result import Result
+from ...results.result import Result
 from ..experiments import within_gap
 from ..prose import Verdict, ends, part_trend, trend
 

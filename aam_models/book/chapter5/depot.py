@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...dro import ReliefInstance
-from ...synthetic import names
+from ...inputs.synthetic import names
 
 
 def one_depot(demand: ArrayLike, probability: ArrayLike, **parameters: Any) -> ReliefInstance:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from ...dro import ReliefInstance
-from ...network_plot import draw_plan
-from ...result import Result
-from ...theme import PALETTE
+from ...pictures.network_plot import draw_plan
+from ...pictures.theme import PALETTE
+from ...results.result import Result
 from ..explorer import panel
 
 

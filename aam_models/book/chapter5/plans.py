@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...dro import ReliefInstance
 from ...dro.plans import Planner
-from ...instance import Instance
-from ...result import Result
-from ...search import Search
+from ...engine.search import Search
+from ...inputs.instance import Instance
+from ...results.result import Result
 
 SPEED = 80  # km/h, §5.3.1.1
 

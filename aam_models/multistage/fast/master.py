@@ -1,0 +1,70 @@
+"""The first stage without the drone index: a fleet for each period."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...drones.fleet import Fleet
+from ...drones.packing import Tours
+from ...engine.linear import ABSENT, Program
+from ..instance import MultistageInstance
+from ..recourse import Cut
+
+
+class FirstStage:
+    """`opened[period, facility]` and `visits[period, site, facility, layer]` in a programme.
+
+    Periods with the same number in `alike` share their variables, and `fleets` has one fleet for
+    each number.
+    """
+
+    def __init__(
+        self, case: MultistageInstance, program: Program, alike: np.ndarray | None = None
+    ) -> None:
+        self.alike = np.arange(case.tree.periods) if alike is None else alike
+        self.fleets = []
+        shape = (len(case.facilities), 1)
+        for t, times in zip(
+            *np.unique(self.alike, return_index=True, return_counts=True)[1:], strict=True
+        ):
+            opened = program.variables(shape, cost=times * case.opening_cost, upper=1, integer=True)
+            network = replace(case.network, trip_cost=times * case.network.trip_cost)
+            room = np.full(shape, case.drones)
+            self.fleets.append(Fleet(program, network, opened, room, useful_visits(case, t)))
+        layers = max(fleet.visits.shape[2] for fleet in self.fleets)
+        self.opened = np.array([self.fleets[n].opened[:, 0] for n in self.alike])
+        self.visits = np.full((self.alike.size, *case.distance.shape, layers), ABSENT)
+        for t, n in enumerate(self.alike):
+            self.visits[t, ..., : self.fleets[n].visits.shape[2]] = self.fleets[n].visits
+
+    def nearest_tours(self, solution: np.ndarray) -> list[list[Tours]] | None:
+        """Each period's tours for a whole-number solution, dropping trips that do not fit."""
+        tours = [packed for fleet in self.fleets if (packed := fleet.nearest_tours(solution))]
+        return tours if len(tours) == len(self.fleets) else None
+
+    def index_drones(self, solution: np.ndarray) -> bool:
+        """Tighten the pooled range wherever it let in too many trips. Returns whether it did."""
+        return sum(fleet.index_drones(solution) for fleet in self.fleets) > 0
+
+    def terms(self, cut: Cut) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The first stage's part of the row: later cost + terms ≥ the cut's constant."""
+        return [(cut.per_open, self.opened), (cut.per_visit, self.visits)]
+
+
+def useful_visits(case: MultistageInstance, t: int) -> np.ndarray:
+    """A number of visits[site, facility] that some optimal plan does not exceed in period t.
+
+    Visits beyond a site's demand can still pay: they fly out stock that would cost money to hold.
+    A drone would do that at its facility's nearest sites first, so if the r-th nearest has c such
+    visits then all r have c, and together they need only carry their demand and the stock.
+    """
+    tree = case.tree
+    most = case.demand[tree.period == t].max(axis=0)
+    for_demand = np.ceil(most / case.payload)[:, None] + np.zeros(case.distance.shape)
+    if t == 0 or (np.diff(case.price) <= 0).all():  # nothing is held, or nothing need be
+        return for_demand
+    stock = min(case.stock_capacity, case.demand.sum(axis=1)[tree.paths[:, 1:]].sum(axis=1).max())
+    order = case.distance.argsort(axis=0, kind="stable")
+    trips = np.ceil((stock + most[order].cumsum(axis=0)) / case.payload)
+    for_surplus = trips // np.arange(1, most.size + 1)[:, None]
+    return np.maximum(for_demand, np.take_along_axis(for_surplus, order.argsort(axis=0), axis=0))

@@ -1,0 +1,1 @@
+"""The look of every figure, and the drawing of a drone plan."""

@@ -1,0 +1,1 @@
+"""What a solve returns, its picture, and the check of it."""

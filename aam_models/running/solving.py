@@ -1,0 +1,123 @@
+"""`solve`: check the options, run a method and report what it proved."""
+
+import math
+from functools import cache
+from importlib.metadata import version
+from platform import python_version
+
+from ..chapters import chapter
+from ..engine.linear import SolverError
+from ..engine.search import Search, relative_gap
+from ..errors import InputError
+from ..inputs import limits
+from ..inputs.instance import Instance
+from ..inputs.parameters import Parameter, check_parameters, choice, number
+from ..results.result import Result
+from .progress import progress_bar
+from .worker import run_in_child
+
+SOLVERS = ("highs", "scip")
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    solver: str = "highs",
+    progress: bool | None = None,
+) -> Result:
+    """Solve an instance to a proven relative gap, or for `time_limit` seconds.
+
+    An infeasible instance, the time limit and Ctrl-C all give a result; read its `status`.
+    With a time limit, even an infinite one, the solve runs in a child process that can be stopped
+    at any moment. `progress` turns the bar on or off; by default a terminal shows it.
+    """
+    options = check_options(instance.model, method, gap, time_limit, solver)
+    model = chapter(instance.model)
+    search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
+    run = model.METHODS[options["method"]]
+    if options["method"] == "literal":
+        _check_buildable(model.literal_size(instance).variables)
+    try:
+        with progress_bar(search, progress):
+            if instance.why_infeasible(proven=False):
+                search.infeasible = True
+            elif time_limit is None:
+                run(instance, search)
+            elif time_limit > 0:
+                run_in_child(run, instance, search)
+        if search.status == "infeasible":
+            search.message = instance.why_infeasible(proven=True)
+    except KeyboardInterrupt:
+        search.message = "Interrupted."
+    except SolverError as error:
+        search.message = f"{error}."
+    return result_of(instance, options["method"], search)
+
+
+def _check_buildable(variables: int) -> None:
+    if variables > limits.LITERAL_VARIABLES:
+        raise InputError(
+            f"the literal model is too large to build: {variables:,} variables is over the limit "
+            f"of {limits.LITERAL_VARIABLES:,}; use method auto with solver highs, which is exact"
+        )
+
+
+def check_options(
+    model: str, method: str, gap: float, time_limit: float | None, solver: str
+) -> dict:
+    """Return the options of a solve as they will be used, or raise `InputError`."""
+    declared = {
+        "method": Parameter(choice(*chapter(model).METHODS)),
+        "gap": Parameter(number(1)),
+        "time_limit": Parameter(number(), math.inf),
+        "solver": Parameter(choice(*SOLVERS)),
+    }
+    limit = None if time_limit == math.inf else time_limit
+    problems: list[str] = []
+    options = check_parameters(
+        {"method": method, "gap": gap, "time_limit": limit, "solver": solver}, declared, problems
+    )
+    if problems:
+        raise InputError(*problems)
+    if options["solver"] != "highs":
+        if options["method"] not in ("auto", "literal"):
+            raise InputError(f"method {method} needs solver highs; {solver} solves method literal")
+        options["method"] = "literal"
+    return options
+
+
+@cache
+def versions(solver: str = "highs") -> dict[str, str]:
+    """The versions that a result depends on."""
+    names = ["aam-models", "highspy", "pyomo", "numpy", "scipy", "pandas"]
+    names += ["pyscipopt"] if solver == "scip" else []
+    return {"python": python_version()} | {name: version(name) for name in names}
+
+
+def result_of(instance: Instance, method: str, search: Search) -> Result:
+    """What a finished search has to report."""
+    message = search.message
+    if not message and search.status in ("feasible", "no_solution"):
+        late = search.remaining == 0
+        message = "The time limit was reached." if late else "The solver could prove no more."
+    bound = None if search.infeasible else search.bound
+    return Result(
+        model=instance.model,
+        status=search.status,
+        objective=search.objective,
+        bound=bound,
+        gap=relative_gap(search.objective, bound),
+        seconds=search.seconds,
+        plan=search.best.tables if search.best else {},
+        costs=search.best.costs if search.best else {},
+        method=method,
+        solver=search.solver,
+        message=message,
+        notes=list(instance.notes),
+        parameters=dict(instance.parameters),
+        versions=dict(versions(search.solver)),
+        history=search.history,
+    )
