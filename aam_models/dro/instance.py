@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..drones.infeasibility import out_of_reach, too_few_drones
-from ..drones.network import Network
+from ..drones.network import FACILITIES, Network
 from ..inputs import limits
 from ..inputs.distances import DISTANCES
 from ..inputs.instance import SCENARIOS, Instance
-from ..inputs.parameters import Parameter, choice, flag, number
+from ..inputs.parameters import Parameter, choice, flag, limit, number
 from ..inputs.schema import Table, file_of, place
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .risk import Risk
@@ -37,11 +37,12 @@ class ReliefInstance(Instance):
     model = "dro"
     TABLES: ClassVar = {
         "sites": Table(keys=("site",), located=True),
-        "facilities": Table(keys=("facility",), located=True),
+        "facilities": FACILITIES,
         "levels": Table(
             keys=("facility", "level"),
             amounts=("opening_cost", "stock_capacity"),
             counts=("drone_capacity",),
+            unlimited=("stock_capacity", "drone_capacity"),
             optional=("facility",),
             refers={"facility": "facilities"},
         ),
@@ -65,9 +66,9 @@ class ReliefInstance(Instance):
         "distances": DISTANCES,
     }
     PARAMETERS: ClassVar = {
-        "drones": Parameter(number(limits.DRONES, whole=True)),
-        "flying_range": Parameter(number()),
-        "payload": Parameter(number(positive=True)),
+        "drones": Parameter(limit(whole=True)),
+        "flying_range": Parameter(limit()),
+        "payload": Parameter(limit(positive=True)),
         "path_cost": Parameter(number()),
         **{name: Parameter(number(), None) for name in ITEM_COSTS},
         "confidence": Parameter(number(1, below=True)),
@@ -75,7 +76,8 @@ class ReliefInstance(Instance):
         "ambiguity": Parameter(_ambiguity, "none"),
         "radius": Parameter(_radius, None),
         "worst_case": Parameter(choice("separate", "joint"), "separate"),
-        "equity_tolerance": Parameter(number(), None),
+        "equity_tolerance": Parameter(limit(), None),
+        "max_facilities": Parameter(limit(whole=True), None),
         "round_trip": Parameter(flag, False),
     }
 

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..inputs.schema import Table
 from .packing import Tours, pack, pack_quickly, with_slack
+
+FACILITIES = Table(keys=("facility",), flags=("must_open",), optional=("must_open",), located=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,9 @@ from ..errors import InputError
 from .schema import LISTED, Table, Tables, file_of
 
 EARTH_RADIUS_KM = 6371.0088
-DISTANCES = Table(keys=("from", "to"), amounts=("distance",), across="to", required=False)
+DISTANCES = Table(
+    keys=("from", "to"), amounts=("distance",), unlimited=("distance",), across="to", required=False
+)
 
 
 def long_form(matrix: pd.DataFrame) -> pd.DataFrame:

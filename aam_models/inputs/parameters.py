@@ -38,7 +38,21 @@ def number(
         on_open_end = (below and amount == high) or (positive and amount == 0)
         if outside or on_open_end or (whole and not amount.is_integer()):
             raise ValueError(expected)
-        return int(amount) if whole or isinstance(value, int | np.integer) else amount
+        exact = amount < 2**53 and (whole or isinstance(value, int | np.integer))
+        return int(amount) if exact else amount
+
+    return convert
+
+
+def limit(*, positive: bool = False, whole: bool = False) -> Callable[[Any], float]:
+    """A number as for `number`, or `inf` for no limit."""
+    finite = number(positive=positive, whole=whole)
+
+    def convert(value: Any) -> float:
+        try:
+            return math.inf if isinstance(value, Real) and value == math.inf else finite(value)
+        except ValueError as expected:
+            raise ValueError(f"{expected}, or inf for no limit".replace("finite ", "")) from None
 
     return convert
 

@@ -16,6 +16,7 @@ from ..errors import suggestion
 Tables = dict[str, pd.DataFrame]
 COORDINATES = {"x": np.inf, "y": np.inf, "lat": 90.0, "lon": 360.0}
 MOST_ROUNDING = 0.02  # of a sum of probabilities
+YES, NO = ("1", "1.0", "true", "yes", "y", "x"), ("", "0", "0.0", "false", "no", "n")
 LISTED = 1000  # problems of one kind in one column; the rest are counted
 
 
@@ -26,6 +27,8 @@ class Table:
     keys: tuple[str, ...]  # together they identify a row
     amounts: tuple[str, ...] = ()  # finite numbers, not negative
     counts: tuple[str, ...] = ()  # whole numbers, not negative; `period` counts from 1
+    unlimited: tuple[str, ...] = ()  # amounts and counts that may have any size, or be `inf`
+    flags: tuple[str, ...] = ()  # yes or no, where an empty cell is no
     links: tuple[str, ...] = ()  # names that may be empty
     optional: tuple[str, ...] = ()  # columns above that may be absent
     refers: Mapping[str, str] = field(default_factory=dict)  # column -> table that lists its names
@@ -37,7 +40,11 @@ class Table:
     @property
     def columns(self) -> list[str]:
         located = COORDINATES if self.located else ()
-        return list(dict.fromkeys([*self.keys, *self.links, *self.amounts, *self.counts, *located]))
+        return list(
+            dict.fromkeys(
+                [*self.keys, *self.links, *self.amounts, *self.counts, *self.flags, *located]
+            )
+        )
 
 
 def file_of(name: str, table: pd.DataFrame | None = None) -> str:
@@ -138,7 +145,10 @@ def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd
     table = pd.DataFrame(index=raw.index)
     for column in (c for c in spec.columns if c in raw):
         if column in (*spec.amounts, *spec.counts, *COORDINATES):
-            table[column] = _numbers(name, raw, column, column in spec.counts, problems)
+            table[column] = _numbers(name, raw, column, spec, problems)
+            continue
+        if column in spec.flags:
+            table[column] = _flags(name, raw, column, problems)
             continue
         table[column] = raw[column].astype(object).fillna("").astype(str).str.strip()
         if column not in spec.links:
@@ -155,8 +165,9 @@ def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd
 
 
 def _numbers(
-    name: str, raw: pd.DataFrame, column: str, whole: bool, problems: list[str]
+    name: str, raw: pd.DataFrame, column: str, spec: Table, problems: list[str]
 ) -> pd.Series:
+    whole, unlimited = column in spec.counts, column in spec.unlimited
     values = pd.to_numeric(raw[column], errors="coerce").astype(float)
     # The conversion above finds the numbers, but may miss their last binary digit.
     found = values.notna().to_numpy()
@@ -165,13 +176,24 @@ def _numbers(
         limit = COORDINATES[column]
         good = values.abs() <= limit
         expected = "a finite number" if limit == np.inf else f"degrees from -{limit:g} to {limit:g}"
+    elif unlimited:
+        good = (values >= 0) & ((values == values.round()) | (not whole))
+        expected = f"a {'whole ' * whole}number of at least 0, or inf"
     else:
         least = 1 if column == "period" else 0
         good = (values >= least) & (((values % 1 == 0) & (values <= 1e9)) | (not whole))
         expected = f"a {'whole' if whole else 'finite'} number of at least {least}"
         expected += " and at most a billion" if whole and (values > 1e9).any() else ""
-    good &= np.isfinite(values)
+    good &= np.isfinite(values) | unlimited
     for line, cell in listed(raw[column][~good], file_of(name, raw), problems).items():
         shown = f'"{cell}"' if str(cell).strip() else "empty"
         problems.append(f"{place(name, raw, line)}: {column} is {shown}; it must be {expected}")
-    return values.astype(int) if whole and good.all() else values
+    return values.astype(int) if whole and good.all() and (values < 2**53).all() else values
+
+
+def _flags(name: str, raw: pd.DataFrame, column: str, problems: list[str]) -> pd.Series:
+    words = raw[column].astype(object).fillna("").astype(str).str.strip().str.lower()
+    unclear = raw[column][~words.isin([*YES, *NO])]
+    for line, cell in listed(unclear, file_of(name, raw), problems).items():
+        problems.append(f'{place(name, raw, line)}: {column} is "{cell}"; it must be yes or no')
+    return words.isin(YES)

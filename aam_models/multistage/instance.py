@@ -5,11 +5,11 @@ from typing import ClassVar
 import numpy as np
 
 from ..drones.infeasibility import out_of_reach, too_few_drones
-from ..drones.network import Network
+from ..drones.network import FACILITIES, Network
 from ..inputs import limits
 from ..inputs.distances import DISTANCES
 from ..inputs.instance import Instance
-from ..inputs.parameters import Parameter, flag, number
+from ..inputs.parameters import Parameter, flag, limit, number
 from ..inputs.schema import Table, file_of, place
 from .tree import Tree, check_tree
 
@@ -22,7 +22,7 @@ class MultistageInstance(Instance):
     model = "multistage"
     TABLES: ClassVar = {
         "sites": Table(keys=("site",), located=True),
-        "facilities": Table(keys=("facility",), located=True),
+        "facilities": FACILITIES,
         "tree": Table(
             keys=("node",), links=("parent",), amounts=("probability",), refers={"parent": "tree"}
         ),
@@ -43,15 +43,16 @@ class MultistageInstance(Instance):
         "distances": DISTANCES,
     }
     PARAMETERS: ClassVar = {
-        "drones": Parameter(number(limits.DRONES, whole=True)),
-        "flying_range": Parameter(number()),
-        "payload": Parameter(number(positive=True)),
+        "drones": Parameter(limit(whole=True)),
+        "flying_range": Parameter(limit()),
+        "payload": Parameter(limit(positive=True)),
         "opening_cost": Parameter(number()),
         "flying_cost": Parameter(number()),
         "holding_cost": Parameter(number()),
         **{name: Parameter(number(), None) for name in BY_PERIOD},
-        "stock_capacity": Parameter(number()),
-        "budget": Parameter(number()),
+        "stock_capacity": Parameter(limit()),
+        "budget": Parameter(limit()),
+        "max_facilities": Parameter(limit(whole=True), None),
         "round_trip": Parameter(flag, False),
     }
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..inputs import limits
 from ..inputs.distances import DISTANCES
 from ..inputs.instance import SCENARIOS, Instance
-from ..inputs.parameters import Parameter, number
+from ..inputs.parameters import Parameter, limit, number
 from ..inputs.schema import Table, place
 
 AMOUNTS = (
@@ -23,6 +23,8 @@ AMOUNTS = (
     "detour_factor",
     "airspace_capacity",
 )
+LIMITS = ("budget", "charge_per_stand", "airspace_capacity")
+STANDS = ("max_vertiport_stands", "max_vertistop_stands")
 
 
 class AirTaxiInstance(Instance):
@@ -30,9 +32,7 @@ class AirTaxiInstance(Instance):
 
     model = "uam"
     TABLES: ClassVar = {
-        "zones": Table(
-            keys=("zone",), counts=("max_vertiport_stands", "max_vertistop_stands"), located=True
-        ),
+        "zones": Table(keys=("zone",), counts=STANDS, unlimited=STANDS, located=True),
         "demand": Table(
             keys=("scenario", "period", "origin", "destination"),
             counts=("period",),
@@ -45,8 +45,8 @@ class AirTaxiInstance(Instance):
         "distances": DISTANCES,
     }
     PARAMETERS: ClassVar = {
-        **{name: Parameter(number()) for name in AMOUNTS},
-        "equity": Parameter(number(), None),
+        **{name: Parameter(limit() if name in LIMITS else number()) for name in AMOUNTS},
+        "equity": Parameter(limit(), None),
         "robustness_weight": Parameter(number(), 0),
         "uncertainty_budget": Parameter(number(1), 0),
         "variability": Parameter(number(), 0),
