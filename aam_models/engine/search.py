@@ -47,6 +47,7 @@ class Search:
     message: str = ""
     history: list[dict[str, float | None]] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
+    inbox: Callable[["Search"], None] | None = None  # takes in what other processes have found
 
     @property
     def seconds(self) -> float:
@@ -82,6 +83,8 @@ class Search:
 
     @property
     def done(self) -> bool:
+        if self.inbox:
+            self.inbox(self)
         return self.closed or self.infeasible or self.remaining == 0
 
     @property
