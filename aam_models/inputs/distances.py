@@ -1,10 +1,12 @@
 """Distances between named places: from a table, else x,y, else lat,lon."""
 
+from itertools import islice
+
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from .schema import LISTED, Table, Tables, file_of
+from ..errors import EXAMPLES, InputError, tally
+from .schema import Table, Tables, file_of
 
 EARTH_RADIUS_KM = 6371.0088
 DISTANCES = Table(
@@ -42,21 +44,24 @@ def between(tables: Tables, origins: str, destinations: str) -> np.ndarray:
 
 
 def _from_table(table: pd.DataFrame, origins: list[str], destinations: list[str]) -> np.ndarray:
-    given = {(start, end): length for start, end, length in table.itertuples(index=False)}
-    matrix = np.zeros((len(origins), len(destinations)))
-    missing = {}
-    for row, start in enumerate(origins):
-        for column, end in enumerate(destinations):
-            length = given.get((start, end), given.get((end, start), 0 if start == end else None))
-            if length is None:
-                missing[frozenset((start, end))] = (
-                    f'{file_of("distances", table)}: no distance between "{start}" and "{end}"; '
-                    "add one, in either direction"
-                )
-            else:
-                matrix[row, column] = length
-            if len(missing) >= LISTED:
-                raise InputError(*missing.values(), "and perhaps more distances are missing")
-    if missing:
-        raise InputError(*missing.values())
+    rows, columns = pd.Index(origins), pd.Index(destinations)
+    matrix = np.full((len(rows), len(columns)), np.nan)
+    itself = columns.get_indexer(rows)
+    matrix[itself >= 0, itself[itself >= 0]] = 0
+    for start, end in (("to", "from"), ("from", "to")):  # the direction asked for has the last word
+        row, column = rows.get_indexer(table[start]), columns.get_indexer(table[end])
+        known = (row >= 0) & (column >= 0)
+        matrix[row[known], column[known]] = table["distance"].to_numpy()[known]
+    missing = np.triu(np.isnan(matrix)) if origins == destinations else np.isnan(matrix)
+    if count := int(missing.sum()):
+        file = file_of("distances", table)
+        pairs = ((a, b) for a, gaps in zip(rows, missing, strict=True) for b in columns[gaps])
+        raise InputError(
+            *([tally(file, count, "pairs")] if count > EXAMPLES else []),
+            *(
+                f'{file}: no distance between "{start}" and "{end}"; add one, in either '
+                "direction, or inf if the pair cannot be flown"
+                for start, end in islice(pairs, EXAMPLES)
+            ),
+        )
     return matrix

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
-from ..errors import InputError
+from ..errors import InputError, by_kind
 from . import limits
 from .distances import between
 from .parameters import Parameter, check_parameters
@@ -33,13 +33,15 @@ class Instance:
     ) -> None:
         problems: list[str] = []
         self.description = description
-        self.notes: list[str] = []  # what was accepted, but is worth knowing
         self.tables, self._faulty = check_tables(tables, self.TABLES, problems)
+        # What was accepted, but is worth knowing.
+        self.notes: list[str] = [n for table in self.tables.values() for n in table.attrs["notes"]]
+        self._lasting: list[str] = []
         self.parameters = check_parameters(parameters, self.PARAMETERS, problems)
         self._check_places(problems)
         self._check(problems)
         if problems or self._faulty:
-            raise InputError(*problems)
+            raise InputError(*by_kind(problems))
         if self.tables["demand"].empty:
             self.notes.append("the demand table has no rows, so all demand is zero")
         self._derive()
@@ -83,7 +85,7 @@ class Instance:
 
     def with_parameters(self, **changes: Any) -> Self:
         """A copy with other parameters. `None` puts an optional one back to its default."""
-        return type(self)(self.tables, self.parameters | changes, self.description)
+        return self._copy(self.tables, self.parameters | changes)
 
     def with_tables(self, **changes: pd.DataFrame | None) -> Self:
         """A copy with other tables. `None` removes an optional one."""
@@ -92,7 +94,16 @@ class Instance:
             if table is not None:
                 tables[name] = table.copy()
                 tables[name].attrs = {}
-        return type(self)(tables, self.parameters, self.description)
+        return self._copy(tables, self.parameters)
+
+    def _copy(self, tables: Mapping[str, pd.DataFrame], parameters: Mapping[str, Any]) -> Self:
+        return type(self)(tables, parameters, self.description)._noting(self._lasting)
+
+    def _noting(self, notes: list[str]) -> Self:
+        """Add notes that belong to no table, and so hold for every copy."""
+        self._lasting += notes
+        self.notes += notes
+        return self
 
     def save(self, path: str | Path) -> None:
         """Write the instance for `load`: a workbook if the path ends in .xlsx, or else a folder."""

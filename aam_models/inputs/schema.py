@@ -1,23 +1,31 @@
 """Declarations of a model's tables, and the check of tables against them.
 
 A table read from a file carries the file's name in `attrs["file"]` and its line numbers as its
-index, so that a message can point at the cell.
+index, so that a message can point at the cell. It also carries its `header` as typed, and the
+headings that the reader `ignored`. A checked table keeps its `notes` there, so that they last for
+as long as the table is not replaced.
 """
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import suggestion
+from ..errors import EXAMPLES, suggestion, tally
 
 Tables = dict[str, pd.DataFrame]
 COORDINATES = {"x": np.inf, "y": np.inf, "lat": 90.0, "lon": 360.0}
 MOST_ROUNDING = 0.02  # of a sum of probabilities
 YES, NO = ("1", "1.0", "true", "yes", "y", "x"), ("", "0", "0.0", "false", "no", "n")
-LISTED = 1000  # problems of one kind in one column; the rest are counted
+# Demand may lack these keys, unless another heading seems to stand for them.
+SINGLE = {
+    "scenario": {"s", "case", "day", "date", "event", "sample", "情景", "场景"},
+    "period": {"t", "time", "hour", "slot", "step", "stage", "interval", "时段", "时间"},
+}
 
 
 @dataclass(frozen=True)
@@ -27,8 +35,6 @@ class Table:
     keys: tuple[str, ...]  # together they identify a row
     amounts: tuple[str, ...] = ()  # finite numbers, not negative
     counts: tuple[str, ...] = ()  # whole numbers, not negative; `period` counts from 1
-    unlimited: tuple[str, ...] = ()  # amounts and counts that may have any size, or be `inf`
-    flags: tuple[str, ...] = ()  # yes or no, where an empty cell is no
     links: tuple[str, ...] = ()  # names that may be empty
     optional: tuple[str, ...] = ()  # columns above that may be absent
     refers: Mapping[str, str] = field(default_factory=dict)  # column -> table that lists its names
@@ -36,6 +42,8 @@ class Table:
     located: bool = False  # may have x,y or lat,lon
     required: bool = True
     may_be_empty: bool = False
+    unlimited: tuple[str, ...] = ()  # amounts and counts that may have any size, or be `inf`
+    flags: tuple[str, ...] = ()  # yes or no, where an empty cell is no
 
     @property
     def columns(self) -> list[str]:
@@ -45,6 +53,15 @@ class Table:
                 [*self.keys, *self.links, *self.amounts, *self.counts, *self.flags, *located]
             )
         )
+
+    @property
+    def needed(self) -> list[str]:
+        return [c for c in self.columns if c not in (*self.optional, *COORDINATES)]
+
+    @property
+    def single(self) -> list[str]:
+        """The keys of demand whose absence means that there is one scenario, or one period."""
+        return [key for key in self.keys if key in SINGLE and "demand" in self.amounts]
 
 
 def file_of(name: str, table: pd.DataFrame | None = None) -> str:
@@ -70,11 +87,12 @@ def check_tables(
             problems.append(f'this model has no table "{name}"{suggestion(name, declared)}')
     for name, spec in declared.items():
         before, raw = len(problems), given.get(name)
-        if raw is not None and (table := _typed(name, raw, spec, problems)) is not None:
-            tables[name] = table
+        if raw is not None:
+            if (whole := _completed(name, raw, spec, given.get("scenarios"), problems)) is not None:
+                tables[name] = _typed(name, whole, spec, problems)
         elif name not in given and spec.required:
-            columns = [c for c in spec.columns if c not in (*spec.optional, *COORDINATES)]
-            problems.append(f"{file_of(name)} is missing; it needs the columns {','.join(columns)}")
+            columns = ",".join(spec.needed)
+            problems.append(f"{file_of(name)} is missing; it needs the columns {columns}")
         if len(problems) > before or (name in given and raw is None):
             faulty.add(name)
     for name, table in tables.items():
@@ -88,11 +106,33 @@ def check_tables(
     return tables, faulty
 
 
-def listed(rows: Any, file: str, problems: list[str]) -> Any:
+def listed(rows: Any, file: str, problems: list[str], unit: str = "rows") -> Any:
     """The first of some faulty rows. If there are more, a count of them goes in `problems`."""
-    if len(rows) > LISTED:
-        problems.append(f"{file}: {len(rows):,} rows share a problem; the first {LISTED:,} follow")
-    return rows.iloc[:LISTED]
+    if len(rows) > EXAMPLES:
+        problems.append(tally(file, len(rows), unit))
+    return rows.iloc[:EXAMPLES]
+
+
+def no_columns(absent: list[str], others: Iterable[str], header: str) -> str:
+    """The message for a header that lacks columns. `others` are its unknown headings."""
+    others = list(others)
+    *most, last = (
+        f'"{column}"' + (f' (is it "{like}"?)' if (like := _stand_in(column, others)) else "")
+        for column in absent
+    )
+    names = f"{', '.join(most)} or {last}" if most else last
+    return f"there is no column {names}; the header reads {header}"
+
+
+def _stand_in(column: str, headings: list[str]) -> str | None:
+    """The heading that may have been meant as a column: a misspelling, or another word for it."""
+    for heading in headings:
+        words = re.findall(r"[^\W\d_]+", heading.casefold())
+        parts = [heading.casefold(), *(words if column in SINGLE else ())]
+        near = get_close_matches(column, parts, 1, 0.6 if column in SINGLE else 0.7)
+        if near or not SINGLE.get(column, set()).isdisjoint(parts):
+            return heading
+    return None
 
 
 def check_names(
@@ -106,8 +146,8 @@ def check_names(
     """Report each name in a column that is not among the known ones, at its first line."""
     known = list(known)
     unknown = table[column][~table[column].isin([*known, ""])].drop_duplicates()
-    for n, (line, value) in enumerate(listed(unknown, file_of(name, table), problems).items()):
-        hint = suggestion(value, known if n < 50 else []) or "; add it there, or correct it here"
+    for line, value in listed(unknown, file_of(name, table), problems, "names").items():
+        hint = suggestion(value, known) or "; add it there, or correct it here"
         problems.append(
             f'{place(name, table, line)}: {column} "{value}" is not in {listed_in}{hint}'
         )
@@ -129,17 +169,38 @@ def check_probabilities(
         problems.append(f"{found}; make them sum to 1")
 
 
-def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd.DataFrame | None:
-    file = file_of(name, raw)
-    if "file" not in raw.attrs:
+def _completed(
+    name: str, raw: pd.DataFrame, spec: Table, scenarios: pd.DataFrame | None, problems: list[str]
+) -> pd.DataFrame | None:
+    """The table with every column that it needs, and notes on the others; or else None."""
+    file, attrs = file_of(name, raw), raw.attrs
+    if "file" not in attrs:
+        if levels := [c for c in spec.needed if c in raw.index.names and c not in raw]:
+            raw = raw.reset_index(levels)
         raw = raw.set_axis(pd.RangeIndex(2, len(raw) + 2))
-    absent = [c for c in spec.columns if c not in (*raw, *spec.optional, *COORDINATES)]
-    for column in absent:
-        found = ",".join(map(str, raw.columns))
-        hint = suggestion(column, map(str, raw.columns)).replace("did you mean", "is it")
-        problems.append(f'{file}: there is no column "{column}"{hint}; the header reads {found}')
-    if absent:
+    ignored = [*attrs.get("ignored", ()), *(str(c) for c in raw if c not in spec.columns)]
+    unused = [c for c in spec.columns if c not in raw]
+    notes = [f'{file}: the column "{c}" is ignored{suggestion(c, unused)}' for c in ignored]
+    only: dict[str, Any] = {"scenario": "base", "period": 1}
+    if scenarios is not None and "scenario" in scenarios and len(scenarios):
+        only["scenario"] = scenarios["scenario"].iloc[0] if len(scenarios) == 1 else None
+    filled = {
+        key: only[key]
+        for key in spec.single
+        if key in unused and only[key] is not None and not _stand_in(key, ignored)
+    }
+    if absent := [c for c in spec.needed if c in unused and c not in filled]:
+        header = attrs.get("header", ",".join(map(str, raw.columns)))
+        problems.append(f"{file}: {no_columns(absent, ignored, header)}")
         return None
+    notes += [f'{file} has no column "{key}", so there is one {key}' for key in filled]
+    raw = raw.assign(**filled)
+    raw.attrs = {"file": file, "notes": (*attrs.get("notes", ()), *notes), "filled": tuple(filled)}
+    return raw
+
+
+def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd.DataFrame:
+    file = file_of(name, raw)
     if raw.empty and not spec.may_be_empty:
         problems.append(f"{file} has no rows; it needs at least one")
     table = pd.DataFrame(index=raw.index)
@@ -154,13 +215,17 @@ def _typed(name: str, raw: pd.DataFrame, spec: Table, problems: list[str]) -> pd
         if column not in spec.links:
             for line in listed(table[table[column] == ""], file, problems).index:
                 problems.append(f"{place(name, raw, line)}: {column} is empty; give it a name")
-    keys = [key for key in spec.keys if key in table]
-    for line, *values in listed(
-        table.loc[table.duplicated(keys), keys], file, problems
-    ).itertuples():
+    keys = [key for key in spec.keys if key in table and key not in raw.attrs["filled"]]
+    repeated = table.loc[table.duplicated(keys), keys]
+    for line, *values in listed(repeated, file, problems).itertuples():
         row = ", ".join(f'{key} "{value}"' for key, value in zip(keys, values, strict=True))
         problems.append(f"{place(name, raw, line)}: a second row for {row}; keep only one")
-    table.attrs["file"] = file
+    if len(repeated) > EXAMPLES and "origin" in keys:
+        problems.append(
+            f"{file}: if this is a log with a row for each trip, count the trips first; the "
+            'book\'s page "Use your own data" shows how'
+        )
+    table.attrs = {"file": file, "notes": raw.attrs["notes"]}
     return table
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..errors import abridged
 from ..inputs import limits
 from ..inputs.schema import check_probabilities, file_of, place
 
@@ -75,9 +76,14 @@ def check_tree(table: pd.DataFrame, problems: list[str], notes: list[str]) -> No
         )
     total = table.groupby("parent")["probability"].transform("sum")
     inexact = table[(total - 1).abs() > 1e-9]
+    file = file_of("tree", table)
+    wrong: list[str] = []
+    rounded: list[str] = []
     for parent, children in inexact.groupby("parent", sort=False)["probability"]:
         whose = f'the children of "{parent}"' if parent else "the nodes of period 1"
-        check_probabilities(children, f"{file_of('tree', table)}, {whose}", problems, notes)
+        check_probabilities(children, f"{file}, {whose}", wrong, rounded)
+    problems += abridged(file, wrong, "parents")
+    notes += abridged(file, rounded, "parents")
 
 
 def _periods(table: pd.DataFrame) -> np.ndarray:

@@ -8,7 +8,8 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,10 @@ Rows = dict[int, list[str]]  # by line number, without the empty ones
 Score = Callable[[list[str]], int]  # how much a row looks like the header
 HEAD = 40  # the header is among this many rows
 ALIASES = {"latitude": "lat", "longitude": "lon", "long": "lon", "lng": "lon"}
+UNSAVED = (
+    "is a formula with no saved value; type the value, or open the workbook in a spreadsheet "
+    "and save it"
+)
 
 
 class Exact(str):
@@ -33,6 +38,7 @@ class Sheet:
     file: str
     rows: Rows
     delimiter: str = ""
+    unsaved: list[tuple[int, int]] = field(default_factory=list)  # line and column of formulas
 
 
 def heading(cell: str) -> str:
@@ -95,21 +101,39 @@ def workbook_sheets(path: Path) -> dict[str, Sheet]:
             )
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            return {sheet.title: _worksheet(path.name, sheet) for sheet in book.worksheets}
+            formulas = cache(lambda: openpyxl.load_workbook(file, read_only=True))
+            return {s.title: _worksheet(path.name, s, formulas) for s in book.worksheets}
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip or XML readers
         raise InputError(f"cannot read {path.name} ({error}); save it again as .xlsx") from None
 
 
-def _worksheet(book: str, sheet: Any) -> Sheet:
+def _worksheet(book: str, sheet: Any, formulas: Callable[[], Any]) -> Sheet:
+    from openpyxl.cell.read_only import EMPTY_CELL
+
     file, rows, count = f'{book}, sheet "{sheet.title}"', {}, 0
+    valueless = set()
     sheet.reset_dimensions()
     for line, row in enumerate(sheet.iter_rows(), start=1):
         limits.check_file(file, count := count + len(row), limits.CELLS, "cells")
         if any(cells := [_shown(cell) for cell in row]):
             rows[line] = cells
-    return Sheet(file, rows)
+        for n, cell in enumerate(row):
+            # A formula whose saved value is empty text has another type.
+            if cell.value is None and cell.data_type == "n" and cell is not EMPTY_CELL:
+                valueless.add((line, n))
+    if not valueless:
+        return Sheet(file, rows)
+    written = formulas()[sheet.title]  # only a second reading tells a formula from a styled blank
+    written.reset_dimensions()
+    unsaved = [
+        (line, n)
+        for line, row in enumerate(written.iter_rows(), start=1)
+        for n, cell in enumerate(row)
+        if cell.data_type == "f" and (line, n) in valueless
+    ]
+    return Sheet(file, rows, unsaved=unsaved)
 
 
 def _shown(cell: Any) -> str:

@@ -1,5 +1,6 @@
 """`load`: an instance from a folder of CSV files, or from a workbook."""
 
+import re
 import tomllib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -9,17 +10,19 @@ from typing import Any
 
 import pandas as pd
 
-from ...chapters import chapter
+from ...chapters import MODELS, chapter
 from ...errors import InputError, suggestion
 from ..instance import Instance
 from ..writing import FORMAT
-from .cells import Score, Sheet, csv_sheet, heading, workbook_sheets
+from .cells import UNSAVED, Score, Sheet, csv_sheet, heading, workbook_sheets
 from .numbers import ambiguity, decimal_mark, standard
 from .tables import scorer, table_in
 from .text import read_text
 
 SETTINGS = ("format", "model", "description", "encoding", "decimal")
 Header = dict[str, Any]
+# Values that people write bare, and that TOML takes only in quotation marks.
+BARE = re.compile(r"(?im)^([ \w\t]+=[ \t]*)(\+?(?:inf|infinity|∞)|[$€£¥][\d.,]+)(?=[ \t]*(#|$))")
 
 
 def load(path: str | Path) -> Instance:
@@ -38,8 +41,9 @@ def load(path: str | Path) -> Instance:
     if not titles:
         raise InputError(f'{path.name} has no sheet "parameters"; `aam example` writes a model one')
     sheet = sheets[titles[0]]
-    header, lines = _parameters_in(sheet)
-    return _assemble(sheet.file, header, lines, {t: t for t in sheets}, lambda t, _: sheets[t])
+    header, lines, notes = _parameters_in(sheet)
+    instance = _assemble(sheet.file, header, lines, {t: t for t in sheets}, lambda t, _: sheets[t])
+    return instance._noting(notes)
 
 
 def _from_folder(folder: Path) -> Instance:
@@ -47,13 +51,18 @@ def _from_folder(folder: Path) -> Instance:
     file = next((f for f in files if f.name.lower() == "instance.toml"), folder / "instance.toml")
     text = read_text(file).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        header = tomllib.loads(text)
+        header = _toml(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{file.name}: {error}; write name = value, with a decimal point in numbers and "
             "quotation marks round words"
         ) from None
     lines = {line.partition("=")[0].strip(' "'): n for n, line in enumerate(text.split("\n"), 1)}
+    if header.get("format") == str(FORMAT):
+        header["format"] = FORMAT
+    if isinstance(given := header.get("parameters"), dict):
+        texts = {name: value.strip() for name, value in given.items() if isinstance(value, str)}
+        given |= _values(file.name, texts, lines, header.get("decimal"))
 
     def sheet(name: str, score: Score) -> Sheet:
         encoding = header.get("encoding")
@@ -61,6 +70,13 @@ def _from_folder(folder: Path) -> Instance:
 
     stems = {f.name: f.stem for f in files if f.suffix.lower() in (".csv", ".tsv")}
     return _assemble(file.name, header, lines, stems, sheet)
+
+
+def _toml(text: str) -> Header:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(BARE.sub(r'\1"\2"', text))
 
 
 def _assemble(
@@ -72,7 +88,13 @@ def _assemble(
 ) -> Instance:
     """Read every table, so that one that cannot be read does not hide the others' problems."""
     problems = _check_header(file, header)
-    kind = chapter(header.get("model")).INSTANCE
+    if "model" not in header:
+        where = "above [parameters]" if file.lower().endswith(".toml") else "as a row"
+        raise InputError(
+            f"{file}: model is missing; add it {where}, as one of {', '.join(MODELS)}", *problems
+        )
+    model = str(header["model"]).strip().lower()
+    kind = chapter(model if model in MODELS else header["model"]).INSTANCE
     found = _match(sources, kind.TABLES, problems)
     tables: dict[str, pd.DataFrame | None] = {}
     places: dict[str, list[str]] = {}
@@ -109,7 +131,8 @@ def _check_header(file: str, header: Header) -> list[str]:
         raise InputError(f"{file}: parameters must be a [parameters] table")
     if header.get("decimal") not in (None, ".", ","):
         raise InputError(f'{file}: decimal is {header["decimal"]!r}; it must be "." or ","')
-    problems = [] if version == FORMAT else [f"{file}: format is {version!r}; set it to {FORMAT}"]
+    shown = "missing" if version is None else repr(version)
+    problems = [] if version == FORMAT else [f"{file}: format is {shown}; set it to {FORMAT}"]
     return problems + [
         f'{file}: "{key}" is not a setting'
         + (suggestion(key, [*SETTINGS, "parameters"]) or "; a parameter goes under [parameters]")
@@ -139,30 +162,63 @@ def _located(problem: str, file: str, lines: dict[str, int]) -> str:
     return f"{file}, line {line}: {problem}" if line else f"{file}: {problem}"
 
 
-def _parameters_in(sheet: Sheet) -> tuple[Header, dict[str, int]]:
-    """The sheet's `parameter,value` rows in the shape of instance.toml, and their lines."""
-    rows = {line: [heading(cell) for cell in row] for line, row in sheet.rows.items()}
-    top = next((line for line, row in rows.items() if "value" in row[1:]), 0)
-    column = rows[top].index("value", 1) - 1 if top else 0
+def _parameters_in(sheet: Sheet) -> tuple[Header, dict[str, int], list[str]]:
+    """The sheet's `parameter,value` rows in the shape of instance.toml, their lines, and notes."""
+    top, names, column = _layout(sheet)
     cells, lines, problems = {}, {}, []
     for line, row in sheet.rows.items():
-        name, cell, *_ = [*row[column:], "", ""]
-        if line > top and name and cell:
+        name, cell = (row[n] if n < len(row) else "" for n in (names, column))
+        if line > top and name and (line, column) in sheet.unsaved:
+            problems.append(f"{sheet.file}, line {line}: parameter {name} {UNSAVED}")
+        elif line > top and name and cell:
             if heading(name) in cells:
                 problems.append(f'{sheet.file}, line {line}: a second row for "{name}"; keep one')
             cells[heading(name)], lines[heading(name)] = cell, line
-    mark = cells.get("decimal") or decimal_mark(cells.values())
+    if problems:
+        raise InputError(*problems)
+    header: Header = {name: cells.pop(name) for name in SETTINGS[1:] if name in cells}
+    values = _values(sheet.file, cells, lines, header.get("decimal"))
+    if "format" in values:
+        header["format"] = values.pop("format")
+    notes = [
+        f'{sheet.file}: the column "{cell}" is ignored'
+        for n, cell in enumerate(sheet.rows.get(top, []))
+        if cell and n not in (names, column)
+    ]
+    return header | {"parameters": values}, lines, notes
+
+
+def _layout(sheet: Sheet) -> tuple[int, int, int]:
+    """The line of the header (0 if there is none), and the columns of the names and the values."""
+    rows = {line: [heading(cell) for cell in row] for line, row in sheet.rows.items()}
+    top = next((line for line, row in rows.items() if "value" in row and row != ["value"]), 0)
+    values = rows[top].index("value") if top else 1
+    # The names are where `format` and `model` are: by custom, just before the values.
+    found = [
+        (n, row) for row in rows.values() for n, c in enumerate(row) if c in ("format", "model")
+    ]
+    usual = values - 1 if values else 1
+    names = max(
+        [usual, *(n for n, _ in found)], key=lambda n: len({r[n] for at, r in found if at == n})
+    )
+    if names != usual and (not top or names == values):
+        row = next(row for n, row in found if n == names)
+        values = names - 1 if names and row[names - 1] else names + 1
+    return top, names, values
+
+
+def _values(file: str, cells: dict[str, str], lines: dict[str, int], decimal: Any) -> Header:
+    """Parameters given as text, with those that spell a number or a truth value read as such."""
+    mark = decimal if decimal in (".", ",") else decimal_mark(cells.values())
     values: Header = {}
+    problems = []
     for name, cell in cells.items():
         values[name] = {"true": True, "false": False}.get(cell.lower(), cell)
-        if name in SETTINGS[1:] or mark not in (None, ".", ","):
-            values[name] = cell
-        elif (number := standard(cell, mark)) is None:
-            problems.append(f"{sheet.file}, line {lines[name]}: {name} {ambiguity(cell)}")
+        if (number := standard(cell, mark)) is None:
+            problems.append(_located(f"parameter {name} {ambiguity(cell)}", file, lines))
         else:
             with suppress(ValueError):
                 values[name] = int(number) if number.isdigit() else float(number)
     if problems:
         raise InputError(*problems)
-    header = {name: values.pop(name) for name in SETTINGS if name in values}
-    return header | {"parameters": values}, lines
+    return values

@@ -1,4 +1,4 @@
-"""Numbers as they are typed: decimal commas, grouped thousands, per cent."""
+"""Numbers as they are typed: decimal commas, grouped thousands, per cent, currency signs, ∞."""
 
 import re
 import unicodedata
@@ -8,6 +8,7 @@ from .cells import Exact
 
 # 1,500 and 1.500 mean different things in different countries.
 EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+CURRENCY = re.compile(r"^([+-]?)[$€£¥]\s*|\s*[$€£¥元]$")
 WITH_MARK = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?"
@@ -31,6 +32,8 @@ def standard(cell: str, mark: str | None, delimiter: str = "") -> str | None:
     if isinstance(cell, Exact):
         return cell
     text = _plain(cell)
+    if text in ("∞", "+∞"):
+        return "inf"
     if either := EITHER.fullmatch(text):
         if mark is None and (either[1] == "," or delimiter == ";"):
             return None
@@ -55,4 +58,5 @@ def ambiguity(cell: str) -> str:
 
 
 def _plain(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).replace("−", "-").removesuffix("%").strip()
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").removesuffix("%").strip()
+    return CURRENCY.sub(r"\1", text)

@@ -5,11 +5,11 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import InputError, abridged, suggestion
 from .. import limits
-from ..schema import COORDINATES, Table
+from ..schema import COORDINATES, Table, listed, no_columns
 from ..writing import guard, unguard
-from .cells import Exact, Score, Sheet, header_line, heading
+from .cells import UNSAVED, Exact, Score, Sheet, header_line, heading
 from .numbers import ambiguity, decimal_mark, standard
 
 TOTALS = {"total", "totals", "grand total", "sum", "average", "合计", "总计"}
@@ -41,21 +41,45 @@ def table_in(
         raise InputError(
             f'{sheet.file}, line {last}: "{label}" looks like a summary; remove the row'
         )
-    cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
-    cells = cells.reindex(columns=range(len(header))).astype(object).fillna("")
+    width = max(map(len, [header, *rows.values()]))
+    header, *body = (
+        r if len(r) == width else r + [""] * (width - len(r)) for r in [header, *rows.values()]
+    )
+    cells = pd.DataFrame(body, index=list(rows), columns=range(width), dtype=object)
+    notes: list[str] = []
     names = [heading(cell) for cell in header]
     if spec.across and not {spec.across, spec.amounts[0]} & set(names):
-        table = _from_wide(sheet, top, cells, spec, places)
+        table, used = _from_wide(sheet, top, cells, spec, places, notes)
     else:
         _check_names(sheet, top, spec)
-        table = cells.set_axis(names, axis="columns")
-        if set(spec.columns) <= {*names, *spec.optional, *COORDINATES}:  # else keep all, to show
-            table = table.loc[:, table.columns.isin(spec.columns)].copy()
+        used = [n for n, name in enumerate(names) if name in spec.columns]
+        table = cells[used].set_axis([names[n] for n in used], axis="columns").copy()
+    if unsaved := [
+        f"{sheet.file}, line {line}: {header[n] or 'a cell'} {UNSAVED}"
+        for line, n in sheet.unsaved
+        if line > top and n in used and (line in rows or names[n] in spec.keys)
+    ]:
+        raise InputError(*abridged(sheet.file, unsaved, "cells"))
     numeric = [c for c in (*spec.amounts, *spec.counts, *COORDINATES) if c in spec.columns]
-    if not table.columns.has_duplicates:
-        _standardise(sheet, table, numeric, decimal, problems)
-    table.attrs["file"] = sheet.file
+    _standardise(sheet, table, numeric, decimal, problems)
+    others = sorted(set(range(len(header))).difference(used))
+    notes += [
+        f"{sheet.file}: column {n + 1} has no heading, and is ignored"
+        for n in others
+        if not header[n] and cells[n].any()
+    ]
+    table.attrs = {
+        "file": sheet.file,
+        "header": _as_typed(sheet, top),
+        "ignored": tuple(header[n] for n in others if header[n]),
+        "notes": tuple(notes),
+    }
     return table
+
+
+def _as_typed(sheet: Sheet, line: int) -> str:
+    text = (sheet.delimiter or ",").join(sheet.rows[line])
+    return text if len(text) <= 200 else f"{text[:200]}…"
 
 
 def _check_widths(sheet: Sheet, header: list[str], rows: dict[int, list[str]]) -> None:
@@ -69,11 +93,14 @@ def _check_widths(sheet: Sheet, header: list[str], rows: dict[int, list[str]]) -
             if len(row) > width and (any(row[len(header) :]) or row[width].isdigit())
         ]
         if split:
-            raise InputError(*split)
+            raise InputError(*abridged(sheet.file, split))
 
 
 def _check_names(sheet: Sheet, top: int, spec: Table) -> None:
-    """Extra columns are ignored, unless one repeats a column or looks like an optional one."""
+    """Extra columns are ignored, unless one repeats a column or looks like an optional one.
+
+    A heading that looks like a yes-or-no column only gets a note: older files may have one.
+    """
     header, where = sheet.rows[top], f"{sheet.file}, line {top}"
     names = [heading(cell) for cell in header]
     problems = [
@@ -81,7 +108,7 @@ def _check_names(sheet: Sheet, top: int, spec: Table) -> None:
         for name in spec.columns
         if names.count(name) > 1
     ]
-    absent = [name for name in spec.optional if name not in names]
+    absent = [name for name in spec.optional if name not in (*names, *spec.flags)]
     for cell, name in zip(header, names, strict=True):
         if name not in spec.columns and (close := get_close_matches(name, absent, 1, 0.8)):
             problems.append(f'{where}: the column "{cell}" is unknown (did you mean "{close[0]}"?)')
@@ -90,27 +117,44 @@ def _check_names(sheet: Sheet, top: int, spec: Table) -> None:
 
 
 def _from_wide(
-    sheet: Sheet, top: int, cells: pd.DataFrame, spec: Table, places: Collection[str]
-) -> pd.DataFrame:
-    """Melt a table that has a column for each place. Every named column must be one."""
+    sheet: Sheet,
+    top: int,
+    cells: pd.DataFrame,
+    spec: Table,
+    places: Collection[str],
+    notes: list[str],
+) -> tuple[pd.DataFrame, list[int]]:
+    """Melt a table that has a column for each place. Also return the columns that were used."""
     header, keys = sheet.rows[top], [key for key in spec.keys if key != spec.across]
     labels = {n: heading(cell) for n, cell in enumerate(header) if heading(cell) in keys}
     across = {n: unguard(cell) for n, cell in enumerate(header) if cell and n not in labels}
-    if keys[0] not in labels.values():  # the rows' names stand under an empty or a free heading
-        first = next((n for n, name in across.items() if name in places), 1)
-        if first == 0 or first - 1 in labels:
-            raise InputError(f'{sheet.file}, line {top}: there is no column "{keys[0]}"; add it')
-        labels[first - 1] = keys[0]
-        across = {n: name for n, name in across.items() if n >= first}
-    if places and not set(across.values()) & set(places):
-        raise InputError(
-            f"{sheet.file}, line {top}: the header reads {','.join(header)}; it needs the columns "
-            f"{','.join(c for c in spec.columns if c not in spec.optional)}, or one for each place"
-        )
-    limits.check_file(sheet.file, len(cells) * len(across), limits.ROWS, "entries")
+    if twice := [key for key in keys if list(labels.values()).count(key) > 1]:
+        where = f"{sheet.file}, line {top}"
+        raise InputError(f'{where}: the column "{twice[0]}" comes twice; keep only one')
     folded = {name.casefold(): name for name in places}
     if len(folded) == len(set(places)):  # these are headings too, so their case is free
         across = {n: folded.get(name.casefold(), name) for n, name in across.items()}
+    known = set(places)
+    first = next((n for n, name in across.items() if name in known), None)
+    if first is None and (known or not across or (header[0] and not labels)):
+        absent = [c for c in spec.needed if c not in (*labels.values(), *spec.single)]
+        lacking = no_columns(absent, across.values(), _as_typed(sheet, top))
+        raise InputError(
+            f"{sheet.file}, line {top}: {lacking}. In wide form, a column for each place stands "
+            f'for "{spec.across}" and "{spec.amounts[0]}"'
+        )
+    # The rows' names may stand under an empty or a free heading, if it is clear which they are.
+    first = 1 if first is None else first
+    absent = [key for key in keys if key not in (*labels.values(), *spec.optional)]
+    absent = [key for key in absent if key not in spec.single] or absent
+    if absent in (keys[:1], ["origin"]) and first > 0 and first - 1 not in labels:
+        labels[first - 1] = absent[0]
+        if free := header[first - 1]:
+            hint = suggestion(free, known.difference(across.values()))
+            notes.append(f'{sheet.file}: the column "{free}" is read as "{absent[0]}"{hint}')
+        across = {n: name for n, name in across.items() if n >= first}
+    used = [*labels, *(n for n in across if spec.across != "to" or across[n] in known)]
+    limits.check_file(sheet.file, len(cells) * len(across), limits.ROWS, "entries")
     value = spec.amounts[0]
     table = cells[[*labels, *across]].melt(
         list(labels), var_name="at", value_name=value, ignore_index=False
@@ -119,12 +163,10 @@ def _from_wide(
     table = table.rename(columns=labels).sort_index(kind="stable")
     blank = table[value].isin(["", "-"])
     if spec.across == "to":  # half a matrix stands for the whole
-        return table[~blank].copy()
-    if "origin" in table.columns and not table.columns.has_duplicates:
-        return table[
-            ~blank | (table["origin"].map(unguard) != table[spec.across].map(unguard))
-        ].copy()
-    return table
+        table = table[~blank]
+    elif "origin" in table:
+        table = table[~blank | (table["origin"].map(unguard) != table[spec.across].map(unguard))]
+    return table.copy(), used
 
 
 def _standardise(
@@ -144,9 +186,9 @@ def _standardise(
         forms = {cell: standard(cell, mark, sheet.delimiter) for cell in typed[column]}
         read = [cell if isinstance(cell, Exact) else forms[cell] for cell in table[column].tolist()]
         if None in forms.values():
-            for (line, cell), form in zip(table[column].items(), read, strict=True):
-                if form is None:
-                    problems.append(f"{sheet.file}, line {line}: {column} {ambiguity(cell)}")
+            unclear = table[column][[form is None for form in read]]
+            for line, cell in listed(unclear, sheet.file, problems).items():
+                problems.append(f"{sheet.file}, line {line}: {column} {ambiguity(cell)}")
         table[column] = pd.array(
             ["1" if form is None else str(form) for form in read], dtype=object
         )
