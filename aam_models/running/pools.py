@@ -2,9 +2,10 @@
 
 import signal
 import threading
-from collections.abc import Generator
+import time
+from collections.abc import Collection, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 IDLE_SECONDS = 60
+WAIT_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no time limit
 DIED = "The worker process died; it may have run out of memory."
 
 # A worker takes longer to start than a small solve takes, so idle ones wait for the next sweep.
@@ -27,10 +29,27 @@ _idle: list[Any] = []
 _one_solve = threading.Lock()
 
 
+def first_done(futures: Collection[Future]) -> set[Future]:
+    """Wait until some of the futures are done, and return those."""
+    while not (done := wait(futures, WAIT_SECONDS, FIRST_COMPLETED).done):
+        pass
+    return done
+
+
+@contextmanager
+def _turn_to_solve() -> Iterator[None]:
+    while not _one_solve.acquire(timeout=WAIT_SECONDS):
+        pass
+    try:
+        yield
+    finally:
+        _one_solve.release()
+
+
 def _work(instance: Instance, options: dict[str, Any], folder: Path | None) -> Outcome:
     """In a worker: solve one point, and store it at once."""
     try:
-        with _one_solve:
+        with _turn_to_solve():
             result = solve(instance, **options)
     except Exception as error:
         return Outcome(error=describe(error))
@@ -66,7 +85,7 @@ def on_processes(
                 with suppress(BrokenExecutor):  # its worker has died: take the next
                     running[pool.submit(_work, point.instance, point.options, folder)] = point, pool
                     waiting.pop()
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in first_done(running):
                 point, pool = running.pop(future)
                 free.append(pool)
                 if (error := future.exception()) is None:
@@ -87,12 +106,22 @@ def _ignore_ctrl_c() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+def _as_done(futures: list[Any]) -> Iterator[Any]:
+    """Each of Dask's futures once it is done. Its own `as_completed` waits on a lock."""
+    waiting = set(futures)
+    while waiting:
+        if not (done := [future for future in waiting if future.done()]):
+            time.sleep(WAIT_SECONDS)
+        waiting.difference_update(done)
+        yield from done
+
+
 def on_dask(
     todo: list[Point], folder: Path | None, scheduler: str
 ) -> Generator[tuple[Point, Outcome], None, None]:
     """Solve on a running Dask cluster."""
     try:
-        from distributed import Client, KilledWorker, as_completed
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('Dask is not installed; in a clone, run: pip install ".[dask]"') from None
     try:
@@ -110,7 +139,7 @@ def on_dask(
                     running[client.submit(task, pure=False)] = point
                 except Exception as error:  # it cannot be pickled
                     yield point, Outcome(error=describe(error))
-            for future in as_completed(running, loop=client.loop):
+            for future in _as_done(list(running)):
                 point = running.pop(future)
                 try:
                     yield point, future.result()
