@@ -1,14 +1,18 @@
 """Hand a Pyomo model to a solver."""
 
 import math
-from collections.abc import Callable
+import os
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.factory import SolverFactory
-from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from ..errors import InputError
@@ -17,6 +21,7 @@ from .search import Search
 
 # The share of the gap left to the solver; the rest absorbs its tolerances.
 SOLVER_SHARE = 0.9
+SCIP_SECONDS = 0.1  # between looks at what SCIP has found
 
 
 def solve_model(
@@ -77,20 +82,63 @@ def _scip(
 ) -> bool:
     if find_spec("pyscipopt") is None:
         raise InputError('SCIP is not installed; in the checkout, run: pip install ".[scip]"')
-    found = SolverFactory("scip_direct").solve(
-        model,
-        rel_gap=gap,
-        time_limit=search.remaining if math.isfinite(search.remaining) else None,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-    )
-    ended = found.termination_condition
-    if ended in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
+    # Pyomo only translates. Its own `solve` holds the GIL, and gives no solution until the end.
+    direct: Any = SolverFactory("scip_direct")
+    scip, _, _ = direct._create_solver_model(model, direct.config({"timer": HierarchicalTimer()}))
+    variables = direct._pyomo_var_to_solver_var_map
+    scip.hideOutput()
+    scip.setParams({"limits/gap": gap, "limits/time": min(search.remaining, scip.infinity())})
+
+    def take(solution: list[float] | None, bound: float) -> None:
+        if solution is not None:
+            for variable, value in zip(variables, solution, strict=True):
+                variable.set_value(value, skip_validation=True)
+            on_solution()
+        if abs(bound) < 1e19:
+            search.prove(bound)
+
+    _run_scip(scip, list(variables.values()), search, take)
+    if scip.getStatus() in ("infeasible", "inforunbd"):
         search.prove(-math.inf if search.maximise else math.inf)
         return False
-    if found.incumbent_objective is not None:
-        found.solution_loader.load_vars()
-        on_solution()
-    if found.objective_bound is not None and abs(found.objective_bound) < 1e19:
-        search.prove(found.objective_bound)
-    return ended == TerminationCondition.convergenceCriteriaSatisfied
+    take(_best_of(scip, variables.values()), scip.getDualbound())
+    return scip.getStatus() in ("optimal", "gaplimit")
+
+
+def _run_scip(
+    scip: Any, columns: list[Any], search: Search, take: Callable[[list[float] | None, float], None]
+) -> None:
+    """Have SCIP work in the background, while this thread takes its findings and hears Ctrl-C."""
+    from pyscipopt import SCIP_EVENTTYPE as EVENT
+
+    solution, bound = deque[list[float] | None](maxlen=1), deque([math.inf], maxlen=1)
+
+    def note(scip: Any, event: Any) -> None:
+        if event.getType() == EVENT.BESTSOLFOUND:
+            solution.append(_best_of(scip, columns))
+        bound.append(scip.getDualbound())
+
+    scip.attachEventHandlerCallback(note, [EVENT.BESTSOLFOUND, EVENT.LPSOLVED, EVENT.NODESOLVED])
+    scip.setParam("misc/catchctrlc", False)
+    running = _scip_thread(os.getpid()).submit(scip.optimizeNogil)
+    try:
+        while not wait([running], SCIP_SECONDS).done and not search.done:
+            take(solution.pop() if solution else None, bound[0])
+    finally:
+        while not running.done():
+            scip.interruptSolve()
+            wait([running], SCIP_SECONDS)
+    running.result()
+
+
+def _best_of(scip: Any, columns: Iterable[Any]) -> list[float] | None:
+    if not scip.getNSols():
+        return None
+    best = scip.getBestSol()
+    return [scip.getSolVal(best, column) for column in columns]
+
+
+@cache
+def _scip_thread(process: int) -> ThreadPoolExecutor:
+    """One thread for all of a process's solves. A fork inherits no thread, so it gets its own."""
+    return ThreadPoolExecutor(1)
