@@ -87,10 +87,11 @@ def execute(
     names = declared(text)
     given = _defaults(notebook) | {k: v for k, v in settings.items() if k in names}
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    template = str(target).replace("{", "{{").replace("}", "}}")  # papermill formats its paths
     try:
         papermill.execute_notebook(
-            target,
-            target,
+            template,
+            template,
             parameters=given,
             kernel_name="python3",
             language="python",

@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 
 from ..paths import PACKAGE, source
 from ..running.cache import cache_folder
+from ..running.pools import first_done
 from . import editions, findings, machine, notebooks
 from .findings import Findings
 from .settings import SEEDS
@@ -109,9 +110,14 @@ class _Runner:
         """Returns how many were copied. The first failure stops the others."""
         longest_first = sorted(tasks, key=lambda task: -len(task.text.read_bytes()))
         with ThreadPoolExecutor(self.threads) as pool:
-            futures = [pool.submit(self._one, task, variables) for task in longest_first]
             try:
-                return sum(future.result() for future in as_completed(futures))
+                futures = {pool.submit(self._one, task, variables) for task in longest_first}
+                copied = 0
+                while futures:
+                    done = first_done(futures)
+                    copied += sum(future.result() for future in done)
+                    futures -= done
+                return copied
             except BaseException:
                 self.kernels.stop()
                 pool.shutdown(cancel_futures=True)

@@ -88,6 +88,7 @@ def sources(tmp_path, monkeypatch):
 
 
 def test_parameters_reach_the_page_and_the_exhibits(sources, tmp_path):
+    tmp_path /= "{seed} {unknown} }{"  # braces mean something to papermill
     index = build("thesis", tmp_path / "out", {"seed": 7, "divisor": 2})
     assert index == tmp_path / "out" / "html" / "index.html"
     assert "is 3.5." in (index.parent / "sums.html").read_text(encoding="utf-8")
