@@ -1,9 +1,11 @@
 """Write files whole or not at all, in forms that a spreadsheet opens safely."""
 
+import math
 import os
 import re
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -16,16 +18,60 @@ FORMULA = re.compile(r"'*[=+\-@]")
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace `path` in one step, so that no reader and no crash meets half a file."""
+    with _draft(path, content) as draft:
+        _move(draft, path, path)
+
+
+def write_together(files: Mapping[Path, str | bytes | None]) -> None:
+    """Replace all the files, or after an error none. A content of None deletes its file.
+
+    The last file is missing while the others change, so a reader that needs it never meets a
+    mixture of old and new, even after a crash.
+    """
+    with ExitStack() as cleanup:
+        drafts = {
+            path: cleanup.enter_context(_draft(path, content))
+            for path, content in files.items()
+            if content is not None
+        }
+        old = {path: _beside(path, "old") for path in reversed(list(files)) if path.is_file()}
+        with ExitStack() as undo:
+            for path, aside in old.items():
+                _move(path, aside, path)
+                undo.callback(aside.replace, path)
+            for path, draft in drafts.items():
+                _move(draft, path, path)
+                undo.callback(path.unlink)
+            undo.pop_all()
+        for aside in old.values():
+            with suppress(OSError):  # the new files are in place
+                aside.unlink()
+
+
+@contextmanager
+def _draft(path: Path, content: str | bytes) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
+    draft = _beside(path, "tmp")
     try:
         with draft.open("wb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        yield draft
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex}.{suffix}")
+
+
+def _move(source: Path, target: Path, known_as: Path) -> None:
+    try:
+        source.replace(target)
+    except PermissionError as error:
+        advice = "cannot be replaced; if it is open in Excel or another program, close it and retry"
+        raise PermissionError(error.errno, advice, str(known_as)) from None
 
 
 def guard(name: str) -> str:
@@ -39,9 +85,14 @@ def unguard(cell: str) -> str:
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
-    """Write a table as UTF-8 CSV, with the byte-order mark that Excel needs beyond ASCII."""
+    """Write a table as UTF-8 CSV."""
+    write_atomically(path, csv_text(table))
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, with the byte-order mark that Excel needs beyond ASCII."""
     text = _guarded(table, guard).to_csv(index=False, lineterminator="\n")
-    write_atomically(path, text if text.isascii() else f"\ufeff{text}")
+    return text if text.isascii() else f"\ufeff{text}"
 
 
 def write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
@@ -58,6 +109,8 @@ def write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
             sheet.column_dimensions[openpyxl.utils.get_column_letter(n)].width = width
 
         def cell(value: Any, sheet: Any = sheet) -> Any:
+            if isinstance(value, float) and math.isinf(value):
+                value = str(value)  # a workbook has no such number
             if isinstance(value, str):
                 text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
                 text.data_type, text.number_format = "s", "@"
