@@ -13,7 +13,7 @@ from . import limits
 from .distances import between
 from .parameters import Parameter, check_parameters
 from .schema import Table, check_probabilities, check_tables, file_of
-from .writing import FORMAT, write_atomically, write_table, write_workbook
+from .writing import FORMAT, csv_text, write_together, write_workbook
 
 SCENARIOS = Table(keys=("scenario",), amounts=("probability",), required=False)
 
@@ -166,11 +166,8 @@ def write_instance(instance: Instance, path: Path) -> None:
         rows = pd.DataFrame((header | given).items(), columns=["parameter", "value"], dtype=object)
         write_workbook(path, {"parameters": rows, **instance.tables})
         return
-    # Until instance.toml is back, a folder that is half old and half new cannot be loaded.
-    (path / "instance.toml").unlink(missing_ok=True)
-    for name in instance.TABLES:
-        if name in instance.tables:
-            write_table(path / f"{name}.csv", instance.tables[name])
-        else:
-            (path / f"{name}.csv").unlink(missing_ok=True)
-    write_atomically(path / "instance.toml", tomli_w.dumps(header | {"parameters": given}))
+    files = {
+        path / f"{name}.csv": csv_text(instance.tables[name]) if name in instance.tables else None
+        for name in instance.TABLES
+    }
+    write_together(files | {path / "instance.toml": tomli_w.dumps(header | {"parameters": given})})
