@@ -1,4 +1,5 @@
 import json
+import runpy
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,17 @@ def outside():
 
 
 @pytest.fixture
+def random_of():
+    """A tiny seeded instance of any model, from the generator in that model's folder."""
+
+    def make(model, seed):
+        generator = runpy.run_path(Path(__file__).parent / model / "conftest.py")["make_random"]
+        return generator(seed, *{"dro": [seed % 2], "multistage": [["payload"]]}.get(model, []))
+
+    return make
+
+
+@pytest.fixture
 def solves_to():
     """Solve, and assert a proven and verified optimum, or infeasibility if `expected` is None."""
 
@@ -47,7 +59,7 @@ def solves_to():
             assert (result.status, result.objective, result.plan) == ("infeasible", None, {})
         else:
             assert result.status == "optimal", result
-            assert result.objective == pytest.approx(expected, rel=1e-5, abs=1e-6)
+            assert result.objective == pytest.approx(expected, rel=1e-5, abs=0)
             assert aam.verify(case, result).violations == []
         return result
 

@@ -1,10 +1,11 @@
 """Chapter 5: distributionally robust location of relief facilities served by drones."""
 
 from ..chapters import lazy_formulation, literal_method
-from . import examples, fast
+from . import examples, fast, units
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .evaluation import Price, out_of_sample, price_of_robustness
 from .instance import ReliefInstance
+from .plans import reprice
 from .risk import Risk
 from .sizes import literal_size, master_size
 from .verification import check
@@ -32,4 +33,6 @@ __all__ = [
     "master_size",
     "out_of_sample",
     "price_of_robustness",
+    "reprice",
+    "units",
 ]

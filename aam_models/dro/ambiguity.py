@@ -14,7 +14,7 @@ from ..engine.linear import Program, SolverError
 
 
 class AmbiguitySet(ABC):
-    """A closed convex set of distributions that contains the nominal one."""
+    """A closed convex set of distributions. It need not contain the nominal one."""
 
     @abstractmethod
     def worst_case(self, values: np.ndarray, nominal: np.ndarray) -> np.ndarray:
@@ -69,7 +69,9 @@ class Polyhedron(_Ball):
         scale = self.matrix(nominal.size)
         corners = np.hstack([scale, -scale])
         program = Program()
-        weights = program.variables(corners.shape[1], cost=-values @ corners)
+        weights = program.variables(
+            corners.shape[1], cost=-values @ corners / (np.abs(values).max() or 1)
+        )
         program.rows((), (1, weights), upper=1)
         program.rows((), (corners.sum(axis=0), weights), lower=0, upper=0)
         program.rows(nominal.size, (corners, weights), lower=-nominal)

@@ -8,6 +8,7 @@ import pandas as pd
 from ..errors import InputError
 from ..results.result import Result
 from .instance import ReliefInstance
+from .plans import first_stage
 from .recourse import scenario_costs
 
 
@@ -46,16 +47,10 @@ def out_of_sample(case: ReliefInstance, result: Result, demand: np.ndarray) -> p
         )
     if not (np.isfinite(demand) & (demand >= 0)).all():
         raise InputError("demand must be finite and not negative")
-    facility, plan = case.facilities.index, result.plan
-    visits, stock = np.zeros(case.distance.shape), np.zeros((len(case.facilities), len(case.items)))
-    for trip in plan["trips"].to_dict("records"):
-        visits[case.sites.index(trip["site"]), facility(trip["facility"])] += 1
-    for row in plan["stock"].to_dict("records"):
-        item = case.items.index(row.get("item", case.items[0]))
-        stock[facility(row["facility"]), item] = row["quantity"]
-    first_stage = (case.stock_cost * stock).sum() + (case.network.trip_cost * visits).sum()
-    for row in plan["facilities"].to_dict("records"):
-        first_stage += case.opening_cost[facility(row["facility"]), case.levels.index(row["level"])]
+    opened, stock, tours = first_stage(case, result.plan)
+    visits = case.network.visits_of(tours)
+    fixed = (case.opening_cost * opened).sum() + (case.stock_cost * stock).sum()
+    fixed += (case.network.trip_cost * visits).sum()
     costs = scenario_costs(case, demand, visits, stock)
-    table = pd.DataFrame({"total": first_stage + np.sum(costs, axis=0), **costs._asdict()})
+    table = pd.DataFrame({"total": fixed + np.sum(costs, axis=0), **costs._asdict()})
     return table.rename_axis("sample")

@@ -6,17 +6,20 @@ one item, (5.42)–(5.53) are (5.1)–(5.22).
 
 from typing import Any, TypeAlias
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.environ import Binary, NonNegativeReals, quicksum
 
 from .instance import ReliefInstance
 from .reformulation import has_dual, outer_support, support
+from .units import finite
 
 Model: TypeAlias = pyo.ConcreteModel
 
 
 def build(case: ReliefInstance, cones: bool = True) -> Model:
     """The whole model. Without `cones`, an ellipsoid is left to cutting planes."""
+    case = finite(case)
     model = Model("DSRFLP")
     for name in ("sites", "facilities", "levels", "items", "scenarios"):
         model.add_component(f"all_{name}", pyo.Set(initialize=range(len(getattr(case, name)))))
@@ -53,6 +56,16 @@ def _first_stage(model: Model, case: ReliefInstance) -> None:
     def one_level(model: Model, k: int) -> Any:
         """(5.2) A facility opens at one level at most."""
         return sum(model.opened[k, m] for m in levels) <= 1
+
+    @model.Constraint(np.flatnonzero(network.must_open).tolist())
+    def must_open(model: Model, k: int) -> Any:
+        """Ours: a facility that the user names is open."""
+        return sum(model.opened[k, m] for m in levels) >= 1
+
+    if network.max_facilities < len(facilities):  # ours too
+        model.few_facilities = pyo.Constraint(
+            expr=quicksum(model.opened.values()) <= network.max_facilities
+        )
 
     @model.Constraint(drones, facilities)
     def base_is_open(model: Model, d: int, k: int) -> Any:
@@ -171,5 +184,5 @@ def _risk(model: Model, case: ReliefInstance, cones: bool) -> Any:
         if has_dual(risk.ambiguity, cones):
             total += support(block, risk.ambiguity, values, risk.nominal)
         else:
-            total += outer_support(block, values, risk.nominal)
+            total += outer_support(block, values, risk.member)
     return total

@@ -4,13 +4,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..drones.infeasibility import out_of_reach, too_few_drones
+from ..drones.infeasibility import cannot_open, out_of_reach, too_few_drones
 from ..drones.network import FACILITIES, Network
 from ..inputs import limits
 from ..inputs.distances import DISTANCES
 from ..inputs.instance import SCENARIOS, Instance
 from ..inputs.parameters import Parameter, choice, flag, limit, number
 from ..inputs.schema import Table, file_of, place
+from ..inputs.units import FAR
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .risk import Risk
 
@@ -93,6 +94,7 @@ class ReliefInstance(Instance):
                 np.ceil(heaviest / self.parameters["payload"]), self.parameters.get("drones", 1)
             )
             factors["trips to a site"] = max(int(trips), 1)
+            limits.check_size({"trips to a site": int(trips)}, limits.DRONES, problems)
         limits.check_size(factors, limits.DELIVERIES, problems)
 
     def _check(self, problems: list[str]) -> None:
@@ -133,6 +135,7 @@ class ReliefInstance(Instance):
     def why_infeasible(self, proven: bool) -> str:
         room = self.drone_capacity.max(axis=1)
         cause = out_of_reach(self.network, room, self.sites, self.facilities)
+        cause = cause or cannot_open(self.network, self.offered.max(axis=1), self.facilities)
         return cause or (too_few_drones(self.network, room) if proven else "")
 
     def _derive(self) -> None:
@@ -141,12 +144,7 @@ class ReliefInstance(Instance):
         self.scenarios, self.probability = self._scenarios()
         self.drones, self.payload = given["drones"], given["payload"]
         self.equity_tolerance = given["equity_tolerance"]
-        self.network = Network(
-            legs=self.distance * (2 if given["round_trip"] else 1),
-            trip_cost=self.distance * given["path_cost"],
-            flying_range=given["flying_range"],
-            drones=self.drones,
-        )
+        self.network = Network.of(self, given["path_cost"])
         self._derive_levels()
         self._derive_items()
         ambiguity = given["ambiguity"]
@@ -185,4 +183,5 @@ class ReliefInstance(Instance):
         self.weight = per_item["weight"]
         self.stock_cost, self.unused_cost = per_item["stock_cost"], per_item["unused_cost"]
         self.shortage_cost = self.priority * per_item["shortage_cost"]  # [site, item]
-        self.delivery_cost = self.distance[..., None] * per_item["delivery_cost"]
+        flown = np.where(self.distance < FAR, self.distance, 0)
+        self.delivery_cost = flown[..., None] * per_item["delivery_cost"]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..drones.network import trips_table
+from ..drones.network import tours_in, trips_table
 from ..drones.packing import Tours
 from ..engine.search import Plan, Search
 from .instance import ReliefInstance
@@ -26,8 +26,10 @@ class Planner:
     def offer(self, opened: np.ndarray, stock: np.ndarray, tours: list[Tours]) -> None:
         """Offer opened[facility, level], stock[facility, item] and each facility's tours."""
         case, opened = self.case, opened.round()
+        if not case.network.allows(opened.sum(axis=1)):
+            return
         # A solver's tolerance may leave stock a hair above the capacity.
-        stock = within_capacity(case, opened, stock.round(9))
+        stock = within_capacity(case, opened, stock.round(10))
         visits = case.network.visits_of(tours)
         second = scenario_costs(case, case.demand, visits, stock)
         recourse = np.sum(second, axis=0)
@@ -61,3 +63,23 @@ class Planner:
             "scenarios": pd.DataFrame(scenarios),
         }
         self.search.offer(Plan(objective, costs, tables))
+
+
+def first_stage(
+    case: ReliefInstance, tables: dict[str, pd.DataFrame]
+) -> tuple[np.ndarray, np.ndarray, list[Tours]]:
+    """A plan's opened[facility, level], stock[facility, item] and tours, from its tables."""
+    facility = case.facilities.index
+    opened, stock = np.zeros(case.offered.shape), np.zeros((len(case.facilities), len(case.items)))
+    for row in tables["facilities"].to_dict("records"):
+        opened[facility(row["facility"]), case.levels.index(row["level"])] = 1
+    for row in tables["stock"].to_dict("records"):
+        item = case.items.index(row.get("item", case.items[0]))
+        stock[facility(row["facility"]), item] = row["quantity"]
+    return opened, stock, tours_in(tables["trips"], case.facilities, case.sites)
+
+
+def reprice(case: ReliefInstance, tables: dict[str, pd.DataFrame]) -> Plan | None:
+    """The plan with the same facilities, stock and trips, and this instance's second stage."""
+    Planner(case, search := Search()).offer(*first_stage(case, tables))
+    return search.best

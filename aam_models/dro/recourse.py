@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.linear import ABSENT, Program
+from ..inputs.units import NOISE, quantity_unit
 from .instance import ReliefInstance
 
 # Scenarios are solved in batches of about this many variables: one call each would cost more.
 BATCH_VARIABLES = 3000
+LARGEST_COST = 1e6  # beside the solver's tolerance of 1e-7, this leaves 13 digits for the costs
 
 
 def saving(case: ReliefInstance) -> np.ndarray:
@@ -42,7 +44,7 @@ class Deliveries:
                 (1, self.sent),
                 (-wanted, floor),
                 lower=0,
-                upper=case.equity_tolerance * wanted,
+                upper=min(case.equity_tolerance, 1) * wanted,
                 where=wanted > 0,
             )
 
@@ -59,27 +61,34 @@ def scenario_costs(
     case: ReliefInstance, demand: np.ndarray, visits: np.ndarray, stock: np.ndarray
 ) -> Costs:
     """Solve each scenario for whole numbers of visits[site, facility] and stock[facility, item]."""
-    arcs = visits > 0
+    arcs, unit = visits > 0, quantity_unit(demand)
+    demand, stock = demand / unit, stock / unit
+    stock_usable = np.minimum(stock, demand.sum(axis=1).max(axis=0))
+    weight = case.weight / case.weight.max()
+    payload = min(case.payload / case.weight.max() / unit, (demand @ weight).max())
+    worth = saving(case) * arcs[..., None]
+    worth = worth / (np.abs(worth).max() or 1) * LARGEST_COST
     step = max(BATCH_VARIABLES // (arcs.sum() * len(case.items) + 1), 1)
     parts = []
     for start in range(0, len(demand), step):
         batch = demand[start : start + step]
         program = Program(presolve="off")
         flows = Deliveries(program, case, batch, arcs)
-        program.price(flows.sent, -saving(case))
-        program.rows(flows.by_facility.shape[:3], (1, flows.by_facility), upper=stock)
+        program.price(flows.sent, -worth)
+        program.rows(flows.by_facility.shape[:3], (1, flows.by_facility), upper=stock_usable)
         if len(case.items) == 1:
-            program.bound_variables(flows.sent, 0, case.payload * visits[..., None] / case.weight)
+            program.bound_variables(flows.sent, 0, payload * visits[..., None])
         else:
-            loads = (case.weight, flows.sent)
-            program.rows(flows.sent.shape[:3], loads, upper=case.payload * visits, where=arcs)
+            loads = (weight, flows.sent)
+            program.rows(flows.sent.shape[:3], loads, upper=payload * visits, where=arcs)
         program.variables()  # a batch with no demand must not be an empty programme
         sent = program.optimum()[flows.sent]
+        amounts = (sent, batch - sent.sum(axis=2), stock - sent.sum(axis=1))
+        rates = (case.delivery_cost, case.shortage_cost, case.unused_cost)
         parts.append(
             [
-                (case.delivery_cost * sent).sum(axis=(1, 2, 3)),
-                (case.shortage_cost * (batch - sent.sum(axis=2)).clip(0)).sum(axis=(1, 2)),
-                (case.unused_cost * (stock - sent.sum(axis=1)).clip(0)).sum(axis=(1, 2)),
+                (unit * rate * amount * (amount > NOISE)).reshape(len(batch), -1).sum(axis=1)
+                for rate, amount in zip(rates, amounts, strict=True)
             ]
         )
     return Costs(*np.concatenate(parts, axis=1))

@@ -38,6 +38,11 @@ class Risk:
         return np.asarray(self.ambiguity.worst_case(values, self.nominal), dtype=float)
 
     @property
+    def member(self) -> np.ndarray:
+        """Some distribution in the set, which need not hold the nominal one."""
+        return self.worst_case(np.ones(self.nominal.size))
+
+    @property
     def terms(self) -> list[tuple[float, float]]:
         """The risk is min over η of λη + Σ sup p·[a·Q + b·(Q − η)₊]; these are the (a, b)."""
         mean, tail = 1 - self.weight, self.weight / (1 - self.confidence)

@@ -8,10 +8,12 @@ from .ambiguity import Box, Ellipsoid, Nominal, Polyhedron
 from .fast.benders import Benders
 from .fast.groups import Groups
 from .instance import ReliefInstance
+from .units import finite
 
 
 def literal_size(case: ReliefInstance) -> Size:
     """The size of `formulation.build(case)`. Variables' domains are not counted as constraints."""
+    case = finite(case)
     scenarios, sites, items = case.demand.shape
     facilities, levels = case.offered.shape
     bases, arcs = case.drones * facilities, sites * facilities
@@ -20,6 +22,7 @@ def literal_size(case: ReliefInstance) -> Size:
     variables += scenarios * ((arcs + trips) * items + balances + 1)
     constraints = 3 * facilities + 2 * bases + case.drones + trips + sites
     constraints += scenarios * (balances + arcs * items + trips + 1)
+    constraints += int(np.sum(case.network.must_open)) + (case.network.max_facilities < facilities)
     if case.equity_tolerance is not None:
         needy = case.demand.any(axis=2).sum(axis=1)
         constraints += int((needy * (needy - 1)).sum())
@@ -36,4 +39,4 @@ def literal_size(case: ReliefInstance) -> Size:
 
 def master_size(case: ReliefInstance) -> Size:
     """The size of the Benders master with a cut for each scenario, before it gains any more."""
-    return Benders(case, Search(), Groups.single(case)).program.size
+    return Benders(finite(case), Search(), Groups.single(case)).program.size

@@ -50,6 +50,9 @@ class Fleet:
         program.rows((), (1, self.drones), upper=network.drones)
         program.rows(facilities, (1, self.drones), (-self.room, opened), upper=0)
         program.rows(sites, (1, first), lower=1)
+        program.rows(facilities, (1, opened), lower=1, where=network.must_open)
+        if network.max_facilities < facilities:
+            program.rows((), (1, opened), upper=network.max_facilities)
         program.rows(arcs, (1, first), (-1, opened[None]), upper=0, where=exists[..., 0])
         program.rows(
             later.shape, (1, later), (-1, visits[..., :-1]), upper=0, where=exists[..., 1:]

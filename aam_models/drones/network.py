@@ -1,11 +1,13 @@
 """The places that drones fly between, and the tours that fly a set of visits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..inputs.schema import Table
+from ..inputs.units import FAR, Units, unit_for
 from .packing import Tours, pack, pack_quickly, with_slack
 
 FACILITIES = Table(keys=("facility",), flags=("must_open",), optional=("must_open",), located=True)
@@ -19,15 +21,73 @@ class Network:
     trip_cost: np.ndarray
     flying_range: float
     drones: int
+    must_open: np.ndarray | bool = False  # [facility]
+    max_facilities: float = np.inf
+
+    @classmethod
+    def of(cls, case: Any, cost_per_distance: float) -> "Network":
+        """The network of an instance of chapter 4 or 5."""
+        given, facilities = case.parameters, case.tables["facilities"]
+        far = case.distance >= FAR
+        most = given["max_facilities"]
+        return cls(
+            legs=np.where(far, np.inf, case.distance) * (2 if given["round_trip"] else 1),
+            trip_cost=np.where(far, 0, case.distance) * cost_per_distance,
+            flying_range=given["flying_range"],
+            drones=given["drones"],
+            must_open=np.zeros(len(facilities), bool)
+            | np.array(facilities.get("must_open", False)),
+            max_facilities=np.inf if most is None else most,
+        )
 
     @property
     def reachable(self) -> np.ndarray:
-        return self.legs <= with_slack(self.flying_range)
+        return (self.legs <= with_slack(self.flying_range)) & (self.legs < np.inf)
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite([self.legs.max(), self.flying_range, self.drones]).all())
+
+    @property
+    def cheapest_flying(self) -> float:
+        """The least that visiting every site within reach can cost."""
+        least = self.trip_cost.min(axis=1, where=self.reachable, initial=np.inf)
+        return float(least[self.reachable.any(axis=1)].sum())
 
     @property
     def dearest_flying(self) -> float:
         """A limit on what visiting every site once can cost."""
         return float((self.trip_cost * self.reachable).max(axis=1).sum())
+
+    def allows(self, is_open: np.ndarray) -> bool:
+        """Whether just these facilities may be open."""
+        return bool((is_open >= self.must_open).all() and is_open.sum() <= self.max_facilities)
+
+    def useful_drones(self, visits: np.ndarray) -> np.ndarray:
+        """For each facility, enough drones to fly up to so many visits on every arc at once."""
+        rounds = (np.maximum(visits, 1) * self.reachable).max(axis=0)
+        once = [
+            len(pack_quickly(np.where(near, legs, 0), near.astype(int), self.flying_range))
+            for legs, near in zip(self.legs.T, self.reachable.T, strict=True)
+        ]
+        return np.maximum(rounds * once, 1)
+
+    def tightened(self) -> "Network":
+        """The same choices, with a range that could be used and no leg far beyond it."""
+        near = self.reachable
+        reach = min(self.flying_range, 1.01 * self.legs.sum(axis=0, where=near).max()) or 1.0
+        legs = np.where(near, self.legs, self.legs.clip(1.1 * reach, 10 * reach))
+        return replace(self, legs=legs, trip_cost=self.trip_cost * near, flying_range=reach)
+
+    def restated(self, units: Units) -> "Network":
+        """The network with its costs in other units, and its range from 10 to 100."""
+        unit = unit_for(self.flying_range, 10)
+        return replace(
+            self,
+            legs=self.legs / unit,
+            trip_cost=units.sum(self.trip_cost),
+            flying_range=self.flying_range / unit,
+        )
 
     def visits_of(self, tours: list[Tours]) -> np.ndarray:
         """The number of visits on each arc."""
@@ -112,3 +172,12 @@ def trips_table(tours: list[Tours], facilities: list[str], sites: list[str]) -> 
         for i in sorted(tour)
     ]
     return pd.DataFrame(rows, columns=["drone", "facility", "site"])
+
+
+def tours_in(trips: pd.DataFrame, facilities: list[str], sites: list[str]) -> list[Tours]:
+    """Each facility's tours in a table that `trips_table` made."""
+    tours: dict[str, dict[Any, list[int]]] = {name: {} for name in facilities}
+    number = {name: i for i, name in enumerate(sites)}
+    for drone, facility, site in trips[["drone", "facility", "site"]].itertuples(index=False):
+        tours[facility].setdefault(drone, []).append(number[site])
+    return [list(own.values()) for own in tours.values()]

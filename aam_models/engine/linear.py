@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import highspy
 import numpy as np
@@ -18,9 +18,25 @@ from scipy import sparse
 from .search import Search
 
 ABSENT = -1
+LARGEST = 1e20  # from here on, a number is infinity to HiGHS
 Shape = int | tuple[int, ...]
 Term = tuple[ArrayLike, ArrayLike]  # coefficients and variables
-Status = highspy.HighsModelStatus
+Status: TypeAlias = highspy.HighsModelStatus
+_EXPECTED = (
+    Status.kOptimal,
+    Status.kInfeasible,
+    Status.kTimeLimit,
+    Status.kInterrupt,
+    Status.kSolutionLimit,
+)
+# After a failure: from a cold start, then by each other algorithm. Without presolve, HiGHS also
+# tells an unbounded programme from an infeasible one.
+_TRIES: tuple[dict[str, Any], ...] = (
+    {},
+    {},
+    {"solver": "simplex", "simplex_strategy": 4, "simplex_scale_strategy": 4, "presolve": "off"},
+    {"solver": "ipm", "presolve": "on"},
+)
 
 # Options for a MIP whose relaxation is nearly tight, where branching beats sub-MIPs and cuts.
 LEAN = {
@@ -57,6 +73,18 @@ class Outcome:
 NOTHING = Outcome(None, math.inf, -math.inf, False)
 
 
+def _check(status: highspy.HighsStatus, edit: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS refuses {edit}")
+
+
+def _held(values: np.ndarray) -> np.ndarray:
+    """Costs or bounds, unless HiGHS would quietly take one of them for something else."""
+    if not np.abs(values).max(initial=0, where=~np.isinf(values)) < LARGEST:
+        raise SolverError("a number in the model is too large for HiGHS, or is no number")
+    return values
+
+
 def _flat(value: ArrayLike, shape: Shape) -> np.ndarray:
     return np.broadcast_to(np.asarray(value, dtype=float), shape).ravel()
 
@@ -79,7 +107,7 @@ class Program:
     def copy(self, **options: Any) -> "Program":
         """The same problem with other options, to solve without losing this one's basis."""
         twin = Program(**options)
-        twin.highs.passModel(self.highs.getLp())
+        _check(twin.highs.passModel(self.highs.getLp()), "a copy of the model")
         twin.integers = self.integers
         return twin
 
@@ -94,7 +122,7 @@ class Program:
 
     def offset(self, constant: float) -> None:
         """Set the objective's constant term."""
-        self.highs.changeObjectiveOffset(constant)
+        _check(self.highs.changeObjectiveOffset(constant), "the objective's constant")
 
     def variables(
         self,
@@ -111,9 +139,9 @@ class Program:
         count = int(keep.sum())
         columns = np.full(keep.size, ABSENT, dtype=np.int32)
         columns[keep] = self.size[0] + np.arange(count)
-        data = [_flat(part, shape)[keep] for part in (cost, lower, upper)]
+        data = [_held(_flat(part, shape)[keep]) for part in (cost, lower, upper)]
         none = np.zeros(0, dtype=np.int32)
-        self.highs.addCols(count, *data, 0, none, none, np.zeros(0))
+        _check(self.highs.addCols(count, *data, 0, none, none, np.zeros(0)), "new variables")
         self.integers = np.append(self.integers, columns[keep & (_flat(integer, shape) > 0)])
         return columns.reshape(shape)
 
@@ -123,7 +151,8 @@ class Program:
         count, length = rows.shape
         bounds = (np.zeros(count), np.full(count, math.inf))
         entries = (length * np.arange(count), rows.ravel(), _flat(coefficients, rows.shape))
-        self.highs.addCols(count, _flat(cost, count), *bounds, rows.size, *entries)
+        costs = _held(_flat(cost, count))
+        _check(self.highs.addCols(count, costs, *bounds, rows.size, *entries), "new columns")
         return np.arange(self.size.variables - count, self.size.variables)
 
     def rows(
@@ -158,11 +187,9 @@ class Program:
 
     def matrix_rows(self, matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
         """Add the rows of a sparse matrix."""
-        status = self.highs.addRows(
-            len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        )
-        if status == highspy.HighsStatus.kError:
-            raise SolverError("HiGHS refuses the model: a coefficient is too large")
+        entries = (matrix.nnz, matrix.indptr[:-1], matrix.indices, _held(matrix.data))
+        status = self.highs.addRows(len(lower), _held(lower), _held(upper), *entries)
+        _check(status, "the model: a coefficient is too large")
 
     def bound_variables(self, columns: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change variables' bounds."""
@@ -179,17 +206,22 @@ class Program:
     @staticmethod
     def _change(change: Callable[..., Any], numbers: np.ndarray, *parts: ArrayLike) -> None:
         keep = np.ravel(numbers) != ABSENT
-        data = [_flat(part, np.shape(numbers))[keep] for part in parts]
-        change(int(keep.sum()), np.ravel(numbers)[keep].astype(np.int32), *data)
+        data = [_held(_flat(part, np.shape(numbers))[keep]) for part in parts]
+        which = np.ravel(numbers)[keep].astype(np.int32)
+        if change(which.size, which, *data) == highspy.HighsStatus.kError:
+            # HiGHS takes no repeated number. As in an array, the last value given counts.
+            which, last = np.unique(which[::-1], return_index=True)
+            _check(change(which.size, which, *(part[::-1][last] for part in data)), "a change")
 
     def delete_rows(self, rows: np.ndarray) -> None:
         """Remove rows. Later rows move up."""
-        self.highs.deleteRows(rows.size, rows.astype(np.int32))
+        _check(self.highs.deleteRows(rows.size, rows.astype(np.int32)), "to delete rows")
 
     def limits(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The lower and upper bounds of a flat array of variables."""
         ordered, place = np.unique(columns, return_inverse=True)
-        _, _, _, lower, upper, _ = self.highs.getCols(ordered.size, ordered.astype(np.int32))
+        status, _, _, lower, upper, _ = self.highs.getCols(ordered.size, ordered.astype(np.int32))
+        _check(status, "to give the bounds")
         return lower[place], upper[place]
 
     @contextmanager
@@ -209,14 +241,12 @@ class Program:
 
     def optimum(self) -> np.ndarray:
         """The solution of a linear programme that is known to have one."""
-        if (values := self.solve_relaxation().values) is None:
-            raise SolverError("HiGHS found no solution to a feasible linear programme")
-        return values
+        self._run(math.inf, (Status.kOptimal,))
+        return self._values()
 
     def optimal_duals(self) -> np.ndarray:
         """The dual solution of a linear programme that is known to have one."""
-        if self._run(math.inf) != Status.kOptimal:
-            raise SolverError("HiGHS found no solution to a feasible linear programme")
+        self._run(math.inf, (Status.kOptimal,))
         return self.duals()
 
     def duals(self) -> np.ndarray:
@@ -259,6 +289,7 @@ class Program:
         highs.clearSolver()
         if start is not None:
             known = self.integers[self.integers < start.size - 1]
+            # A start that HiGHS will not take is only a lost hint.
             highs.setSolution(known.size, known, start[known].round())
         if on_solution:
             highs.cbMipImprovingSolution.subscribe(
@@ -310,29 +341,24 @@ class Program:
 
     def _mark(self, kind: highspy.HighsVarType) -> None:
         kinds = np.full(self.integers.size, int(kind), dtype=np.uint8)
-        self.highs.changeColsIntegrality(self.integers.size, self.integers, kinds)
+        status = self.highs.changeColsIntegrality(self.integers.size, self.integers, kinds)
+        _check(status, "to mark whole numbers")
 
     def _values(self) -> np.ndarray:
         return np.array([*self.highs.getSolution().col_value, 0.0])
 
-    def _run(self, time_limit: float) -> highspy.HighsModelStatus:
+    def _run(
+        self, time_limit: float, expected: tuple[Status, ...] = _EXPECTED
+    ) -> highspy.HighsModelStatus:
         self.set(time_limit=float(time_limit))
-        for _ in range(2):
-            self.highs.run()
+        for options in _TRIES:
+            usual = {name: self.highs.getOptionValue(name)[1] for name in options}
+            self.set(**options)
+            failed = self.highs.run() == highspy.HighsStatus.kError
+            self.set(**usual)
             self.pivots += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
             status = self.highs.getModelStatus()
-            if status == Status.kUnboundedOrInfeasible:  # no model here is unbounded
-                return Status.kInfeasible
-            if status in _EXPECTED:
+            if status in expected and not failed:
                 return status
-            self.highs.clearSolver()  # an ill-conditioned warm start: try once from cold
+            self.highs.clearSolver()
         raise SolverError(f"HiGHS stopped with: {self.highs.modelStatusToString(status)}")
-
-
-_EXPECTED = (
-    Status.kOptimal,
-    Status.kInfeasible,
-    Status.kTimeLimit,
-    Status.kInterrupt,
-    Status.kSolutionLimit,
-)

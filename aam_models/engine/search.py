@@ -27,7 +27,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     """|objective − bound| / |objective|, or None where that is unknown."""
     if objective is None or bound is None:
         return None
-    if abs(objective - bound) <= 1e-9:
+    if abs(objective - bound) <= 1e-12 * abs(objective):
         return 0.0
     return abs(objective - bound) / abs(objective) if objective else None
 
@@ -48,6 +48,7 @@ class Search:
     history: list[dict[str, float | None]] = field(default_factory=list)
     started: float = field(default_factory=time.monotonic)
     inbox: Callable[["Search"], None] | None = None  # takes in what other processes have found
+    unit: float = 1.0  # of money: the solver's tolerances are shares of it
 
     @property
     def seconds(self) -> float:
@@ -71,9 +72,9 @@ class Search:
         if self.proven is None or self.best is None:
             return self.proven
         beyond = (self.proven - self.best.objective) * (-1 if self.maximise else 1)
-        if beyond > 1e-5 * max(abs(self.best.objective), 1):
+        if beyond > 1e-5 * max(abs(self.best.objective), self.unit):
             return None  # a plan refutes it, so it proves nothing
-        return self.best.objective if beyond > 0 else self.proven
+        return self.best.objective if beyond > -1e-9 * self.unit else self.proven
 
     @property
     def closed(self) -> bool:
@@ -108,7 +109,7 @@ class Search:
 
     def offer(self, plan: Plan) -> None:
         """Keep a feasible plan if it is the best so far."""
-        if self.improves(plan.objective):
+        if math.isfinite(plan.objective) and self.improves(plan.objective):
             self.best = plan
             self.tell()
 

@@ -1,9 +1,10 @@
 """Chapter 4: multistage planning of drone relief on a scenario tree."""
 
 from ..chapters import lazy_formulation, literal_method
-from . import examples, fast, policies
+from . import examples, fast, policies, units
 from .fast import benders
 from .instance import MultistageInstance
+from .plans import reprice
 from .sizes import literal_size
 from .verification import check
 
@@ -13,4 +14,12 @@ MAXIMISE = False
 EXAMPLES = examples.EXAMPLES
 __getattr__ = lazy_formulation(__name__)
 
-__all__ = ["MultistageInstance", "check", "examples", "literal_size", "policies"]
+__all__ = [
+    "MultistageInstance",
+    "check",
+    "examples",
+    "literal_size",
+    "policies",
+    "reprice",
+    "units",
+]

@@ -5,16 +5,19 @@ Indices are positions: i a site, k a facility, d a drone, t a period, w a scenar
 
 from typing import Any, TypeAlias
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.environ import Binary, NonNegativeReals, quicksum
 
 from .instance import MultistageInstance
+from .units import finite
 
 Model: TypeAlias = pyo.ConcreteModel
 
 
 def build(case: MultistageInstance) -> Model:
     """The whole model."""
+    case = finite(case)
     model = Model("DLHLSP")
     model.sites = pyo.Set(initialize=range(len(case.sites)))
     model.facilities = pyo.Set(initialize=range(len(case.facilities)))
@@ -51,6 +54,16 @@ def _first_stage(model: Model, case: MultistageInstance) -> None:
     def something_open(model: Model, t: int) -> Any:
         """(4.2) Each period has an open facility."""
         return sum(model.opened[t, k] for k in facilities) >= 1
+
+    @model.Constraint(periods, np.flatnonzero(case.network.must_open).tolist())
+    def must_open(model: Model, t: int, k: int) -> Any:
+        """Ours: a facility that the user names is open in every period."""
+        return model.opened[t, k] >= 1
+
+    @model.Constraint(periods if case.network.max_facilities < len(facilities) else [])
+    def few_facilities(model: Model, t: int) -> Any:
+        """Ours: no more facilities are open at once than the user allows."""
+        return sum(model.opened[t, k] for k in facilities) <= case.network.max_facilities
 
     @model.Constraint(periods, drones, facilities)
     def base_is_open(model: Model, t: int, d: int, k: int) -> Any:

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..drones.infeasibility import out_of_reach, too_few_drones
+from ..drones.infeasibility import cannot_open, out_of_reach, too_few_drones
 from ..drones.network import FACILITIES, Network
 from ..inputs import limits
 from ..inputs.distances import DISTANCES
@@ -64,6 +64,7 @@ class MultistageInstance(Instance):
     def why_infeasible(self, proven: bool) -> str:
         room = np.full(len(self.facilities), len(self.sites))
         cause = out_of_reach(self.network, room, self.sites, self.facilities)
+        cause = cause or cannot_open(self.network, room > 0, self.facilities)
         return cause or (too_few_drones(self.network, room) if proven else "")
 
     def _check(self, problems: list[str]) -> None:
@@ -73,8 +74,12 @@ class MultistageInstance(Instance):
         if len(problems) > before or not self._sound("tree", "periods"):
             return
         self.tree = Tree.from_table(self.tables["tree"])
-        if self._sound("sites", "facilities"):
-            factors = {"periods": self.tree.periods, "drones": self.parameters.get("drones", 1)}
+        if self._sound("sites", "facilities", "demand"):
+            loads = self.tables["demand"].groupby("node")["demand"].sum().to_numpy().max(initial=0)
+            loads *= self.tree.periods / self.parameters.get("payload", np.inf)
+            trips = int(min(np.ceil(loads), self.parameters.get("drones", 1)))
+            limits.check_size({"trips to a site": trips}, limits.DRONES, problems)
+            factors = {"periods": self.tree.periods, "trips to a site": trips}
             factors |= {name: len(self.tables[name]) for name in ("sites", "facilities")}
             limits.check_size(factors, limits.DELIVERIES, problems)
         table, last = self.tables.get("periods"), self.tree.periods
@@ -100,12 +105,7 @@ class MultistageInstance(Instance):
         self.drones, self.payload, self.budget = given["drones"], given["payload"], given["budget"]
         self.opening_cost, self.holding_cost = given["opening_cost"], given["holding_cost"]
         self.stock_capacity = given["stock_capacity"]
-        self.network = Network(
-            legs=self.distance * (2 if given["round_trip"] else 1),
-            trip_cost=self.distance * given["flying_cost"],
-            flying_range=given["flying_range"],
-            drones=self.drones,
-        )
+        self.network = Network.of(self, given["flying_cost"])
 
     def _by_period(self, name: str) -> np.ndarray:
         usual, periods = float(self.parameters[name] or 0), self.tree.periods

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..drones.network import trips_table
+from ..drones.network import tours_in, trips_table
 from ..drones.packing import Tours
 from ..engine.search import Plan
+from ..inputs.units import NOISE
 from . import closed_form
 from .instance import MultistageInstance
 from .recourse import Operations, Subproblem, best_operations
@@ -35,8 +36,9 @@ def make_plan(
     case: MultistageInstance, opened: np.ndarray, tours: Schedule, operations: Operations
 ) -> Plan:
     """The cost and the tables of the given decisions."""
-    tree, (bought, stock, sent) = case.tree, (part.round(10) for part in operations)
-    chance, short = tree.probability, (case.demand - sent.sum(axis=2)).clip(0).round(9)
+    tree, (bought, stock, sent) = case.tree, (part.round(12) for part in operations)
+    chance, short = tree.probability, (case.demand - sent.sum(axis=2)).round(9)
+    short[short <= NOISE] = 0
     costs = {
         "opening": float(case.opening_cost * opened.sum()),
         "flying": float((case.network.trip_cost * visit_counts(case, tours)).sum()),
@@ -75,3 +77,19 @@ def make_plan(
         }
     )
     return Plan(sum(costs.values()), costs, tables)
+
+
+def first_stage(
+    case: MultistageInstance, tables: dict[str, pd.DataFrame]
+) -> tuple[np.ndarray, Schedule]:
+    """A plan's opened[period, facility] and tours, from its tables."""
+    opened, trips = np.zeros((case.tree.periods, len(case.facilities))), tables["trips"]
+    for period, facility in tables["facilities"][["period", "facility"]].to_numpy():
+        opened[period - 1, case.facilities.index(facility)] = 1
+    periods = (trips[trips["period"] == t + 1] for t in range(len(opened)))
+    return opened, [tours_in(own, case.facilities, case.sites) for own in periods]
+
+
+def reprice(case: MultistageInstance, tables: dict[str, pd.DataFrame]) -> Plan | None:
+    """The plan with the same facilities and trips, operated as well as it can be here."""
+    return best_plan(case, *first_stage(case, tables))

@@ -1,20 +1,22 @@
 """Other ways to plan, evaluated on the tree, and what the multistage plan gains on each."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..drones.packing import Tours
 from ..engine.search import Plan
 from ..errors import InputError
 from ..inputs.synthetic import tidy
+from ..inputs.units import NO_CEILING
 from ..results.result import Result
 from ..running.solving import solve
+from . import units
 from .closed_form import buy_on_demand
 from .instance import MultistageInstance
-from .plans import Schedule, best_plan, make_plan, visit_counts
+from .plans import Schedule, best_plan, first_stage, make_plan, visit_counts
 
 
 def with_foresight(case: MultistageInstance) -> MultistageInstance:
@@ -30,14 +32,16 @@ def with_expected_demand(case: MultistageInstance) -> MultistageInstance:
 
 def myopic(case: MultistageInstance, result: Result) -> Result:
     """§4.4.2.6: a result's facilities and trips, operated as if each period were the last."""
-    opened, tours = _first_stage(case, result)
-    operations = buy_on_demand(case, visit_counts(case, tours))
-    return _as_result(case, "myopic", make_plan(case, opened, tours, operations))
+
+    def run(case: MultistageInstance, opened: np.ndarray, tours: Schedule) -> Plan:
+        return make_plan(case, opened, tours, buy_on_demand(case, visit_counts(case, tours)))
+
+    return _fixed(case, result, "myopic", run)
 
 
 def operate(case: MultistageInstance, result: Result) -> Result:
     """A result's facilities and trips, operated as well as they can be on this instance's tree."""
-    return _as_result(case, "fixed first stage", best_plan(case, *_first_stage(case, result)))
+    return _fixed(case, result, "fixed first stage", best_plan)
 
 
 def wait_and_see(case: MultistageInstance, **options: Any) -> float:
@@ -106,21 +110,15 @@ def _on_paths(
     )
 
 
-def _first_stage(case: MultistageInstance, result: Result) -> tuple[np.ndarray, Schedule]:
+def _fixed(
+    case: MultistageInstance, result: Result, method: str, run: Callable[..., Plan]
+) -> Result:
+    """What comes of `run(case, opened, tours)` with a result's facilities and trips."""
     if not result.plan:
         raise InputError(f"the result holds no plan; its status is {result.status}")
-    opened = np.zeros((case.tree.periods, len(case.facilities)))
-    for period, facility in result.plan["facilities"][["period", "facility"]].to_numpy():
-        opened[period - 1, case.facilities.index(facility)] = 1
-    tours = [[Tours() for _ in case.facilities] for _ in opened]
-    for (period, facility, _), own in result.plan["trips"].groupby(["period", "facility", "drone"]):
-        tours[period - 1][case.facilities.index(facility)].append(
-            [case.sites.index(site) for site in own["site"]]
-        )
-    return opened, tours
-
-
-def _as_result(case: MultistageInstance, method: str, plan: Plan) -> Result:
+    own = replace(units.choose(case, units.typical_cost(case)), ceiling=NO_CEILING)
+    plan = run(units.restate(case, own), *first_stage(case, result.plan))
+    plan = own.report(plan, units.MONEY, units.QUANTITIES)
     return Result(
         case.model,
         "feasible",

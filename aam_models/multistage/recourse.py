@@ -84,9 +84,18 @@ class Subproblem:
 
     def cut(self, opened: np.ndarray, visits: np.ndarray) -> Cut:
         """The cut at opened[period, facility] and visits[period, site, facility, layer]."""
+        nearby = visits.astype(float)
+        nearby[..., 0] += TRACE * (self.case.distance.argsort(axis=0).argsort(axis=0) < 4)
+        strong = self._cut(opened + TRACE, nearby)
+        if np.abs(visits - visits.round()).max() > 1e-6:
+            return strong
+        # At a plan the cut must be exact, and the trace may have carried it past a kink.
+        exact = self._cut(opened, visits)
+        value = exact.at(opened, visits)
+        return strong if strong.at(opened, visits) >= value - 1e-9 * abs(value) else exact
+
+    def _cut(self, opened: np.ndarray, visits: np.ndarray) -> Cut:
         case, period = self.case, self.tree.period
-        opened, visits = opened + TRACE, visits.copy()
-        visits[..., 0] += TRACE * (case.distance.argsort(axis=0).argsort(axis=0) < 4)
         loads = layer_loads(self.demand, case.payload, visits.shape[3])
         self._bound(opened, visits, loads)
         prices = -self.program.optimal_duals()

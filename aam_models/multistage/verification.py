@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..inputs.units import FAR, NOISE, quantity_unit
 from ..results.result import Result
 from ..results.verification import Verification
 from ..results.verification_trips import check_trips
@@ -18,11 +19,14 @@ def check(case: MultistageInstance, result: Result, report: Verification) -> Non
     tree, given = case.tree, case.parameters
     node, site, facility = {"node": tree.nodes}, {"site": case.sites}, {"facility": case.facilities}
     period: dict = {"period": range(1, tree.periods + 1)}
+    unit = quantity_unit(case.demand[..., None])
     opened = report.table(result, "facilities", "4.17", period | facility)
     trips = report.table(result, "trips", "4.19", {**period, "drone": None, **facility, **site})
-    rows = report.table(result, "stock", "4.22", node | facility, ("bought", "stock"))
+    rows = report.table(result, "stock", "4.22", node | facility, ("bought", "stock"), unit=unit)
     bought, stock = (report.array(rows, name, node | facility) for name in ("bought", "stock"))
-    rows = report.table(result, "deliveries", "4.20", node | site | facility, ("quantity",))
+    rows = report.table(
+        result, "deliveries", "4.20", node | site | facility, ("quantity",), unit=unit
+    )
     sent = report.array(rows, "quantity", node | site | facility)
 
     distance = 0.0
@@ -34,24 +38,30 @@ def check(case: MultistageInstance, result: Result, report: Verification) -> Non
         own = trips[trips["period"] == t]
         flown = check_trips(case, own, now, EQUATIONS, report, f" in period {t}")
         np.add.at(visits[t - 1], (flown["i"], flown["k"]), 1)
-        distance += flown["distance"].sum()
+        distance += flown["distance"].clip(upper=FAR).sum()
 
     is_open = report.array(opened.assign(open=1), "open", period | facility)
-    capacity = given["payload"] * visits[tree.period]
-    report.all_at_most("4.8", "the delivery", sent, capacity, node | site | facility)
+    capacity = np.where(visits > 0, given["payload"] * visits.clip(1), 0)[tree.period]
+    report.all_at_most("4.8", "the delivery", sent, capacity, node | site | facility, unit)
     had = np.where(tree.period[:, None] > 0, stock[tree.parent], 0) + bought
     used = stock + sent.sum(axis=1)
-    report.all_at_most("4.9", "what is kept and sent", used, had, node | facility)
-    report.all_at_most("4.9", "what is held and bought", had, used, node | facility)
-    room = given["stock_capacity"] * is_open[tree.period]
-    report.all_at_most("4.11", "the stock", stock, room, node | facility)
+    report.all_at_most("4.9", "what is kept and sent", used, had, node | facility, unit)
+    report.all_at_most("4.9", "what is held and bought", had, used, node | facility, unit)
+    room = np.where(is_open[tree.period] > 0, given["stock_capacity"], 0)
+    report.all_at_most("4.11", "the stock", stock, room, node | facility, unit)
     spent = case.price[tree.period] * bought.sum(axis=1)
     leaves = {"the path to node": [tree.nodes[n] for n in tree.paths[:, -1]]}
     report.all_at_most(
-        "4.12", "the spending", spent[tree.paths].sum(axis=1), given["budget"], leaves
+        "4.12",
+        "the spending",
+        spent[tree.paths].sum(axis=1),
+        given["budget"],
+        leaves,
+        unit * case.price.min(),
     )
     if report.ok:
-        short = np.maximum(case.demand - sent.sum(axis=2), 0).sum(axis=1)  # (4.10)
+        short = case.demand - sent.sum(axis=2)  # (4.10)
+        short = short.sum(axis=1, where=short > 1.5 * NOISE * unit)
         later = (
             spent + given["holding_cost"] * stock.sum(axis=1) + case.penalty[tree.period] * short
         )

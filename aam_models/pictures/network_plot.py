@@ -122,9 +122,12 @@ def _scale(distances: pd.DataFrame) -> pd.DataFrame:
     names = pd.Index(dict.fromkeys([*distances["from"], *distances["to"]]).keys())
     given = np.full((len(names), len(names)), np.inf)
     ends = names.get_indexer(distances["from"]), names.get_indexer(distances["to"])
-    given[ends] = distances["distance"]
+    unflyable = distances["distance"].to_numpy() >= 1e100
+    given[ends] = distances["distance"].mask(unflyable, np.inf)
     given = np.minimum(given, given.T)
     paths = shortest_path(csgraph_from_dense(given, null_value=np.inf))
+    if unflyable.any():  # groups that no flight joins are drawn apart
+        paths = paths.clip(None, 1.5 * paths[np.isfinite(paths)].max())
     if not np.isfinite(paths).all():
         raise InputError("the distances do not connect all the places, so they cannot be drawn")
     centre = np.eye(len(names)) - 1 / len(names)

@@ -1,6 +1,7 @@
 """The result of a solve, and its JSON form."""
 
 import json
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from html import escape
@@ -12,6 +13,7 @@ import pandas as pd
 from ..errors import InputError
 from ..inputs.instance import Instance
 from ..inputs.writing import FORMAT, write_atomically, write_table, write_workbook
+from .readable import readable
 
 ROWS_SHOWN = 12
 
@@ -40,6 +42,10 @@ class Result:
         """The result as one JSON object."""
         record = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
         record["plan"] = {name: table.to_dict("records") for name, table in self.plan.items()}
+        record["parameters"] = {  # JSON has no infinity
+            name: "inf" if isinstance(value, float) and value == math.inf else value
+            for name, value in self.parameters.items()
+        }
         # A table with no rows would lose its columns.
         record["columns"] = {name: list(table) for name, table in self.plan.items()}
         return json.dumps(record, allow_nan=False, default=_plain)
@@ -55,6 +61,10 @@ class Result:
             known["plan"] = {
                 name: pd.DataFrame(rows, columns=None if rows else columns.get(name))
                 for name, rows in known.get("plan", {}).items()
+            }
+            known["parameters"] = {
+                name: math.inf if value == "inf" else value
+                for name, value in known.get("parameters", {}).items()
             }
             result = cls(**known)
         except (ValueError, KeyError, TypeError, AttributeError) as error:
@@ -90,9 +100,9 @@ class Result:
     def _summary(self) -> dict[str, str]:
         lines = {"status": self.status}
         if self.objective is not None:
-            lines["objective"] = f"{self.objective:,.2f}"
+            lines["objective"] = readable(self.objective)
         if self.bound is not None:
-            lines["proven bound"] = f"{self.bound:,.2f}"
+            lines["proven bound"] = readable(self.bound)
         if self.gap is not None:
             lines["gap"] = f"{self.gap:.4%}"
         if self.seconds is not None:
@@ -100,7 +110,7 @@ class Result:
                 f"{self.model} by {self.method} on {self.solver}, {self.seconds:.2f} s"
             )
         if self.costs:
-            lines["made up of"] = "; ".join(f"{k} {v:,.2f}" for k, v in self.costs.items())
+            lines["made up of"] = "; ".join(f"{k} {readable(v)}" for k, v in self.costs.items())
         if self.message:
             lines["note"] = self.message
         return lines
@@ -108,7 +118,7 @@ class Result:
     def __repr__(self) -> str:
         parts = ["\n".join(f"{name:<13}{text}" for name, text in self._summary().items())]
         for name, table in self.plan.items():
-            rows = table.to_string(index=False, max_rows=ROWS_SHOWN, float_format=_number)
+            rows = table.to_string(index=False, max_rows=ROWS_SHOWN, float_format=readable)
             parts.append(_title(name, table) + ("" if table.empty else f"\n{rows}"))
         return "\n\n".join(parts)
 
@@ -120,7 +130,7 @@ class Result:
         )
         tables = "".join(
             f"<details><summary>{escape(_title(name, table))}</summary>"
-            f"{table.to_html(index=False, max_rows=60, border=0, float_format=_number)}</details>"
+            f"{table.to_html(index=False, max_rows=60, border=0, float_format=readable)}</details>"
             for name, table in self.plan.items()
         )
         return f'<div class="tex2jax_ignore mathjax_ignore"><table>{rows}</table>{tables}</div>'
@@ -139,10 +149,6 @@ def load_result(path: str | Path) -> Result:
 
 def _title(name: str, table: pd.DataFrame) -> str:
     return f"{name} ({len(table):,} {'row' if len(table) == 1 else 'rows'})"
-
-
-def _number(value: float) -> str:
-    return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4f}"
 
 
 def _plain(value: Any) -> Any:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ..inputs.instance import Instance
 from ..pictures.network_plot import draw_plan
 from ..pictures.theme import PALETTE
+from .readable import readable
 
 WIDE_FONTS = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "SimHei", "WenQuanYi Zen Hei")
 MOST_PERIODS = 4
@@ -33,7 +34,7 @@ def picture(instance: Instance, result: Solved) -> bytes:
     with mpl.rc_context({"text.parse_math": False, "font.family": fonts}):
         labels, figure = _Labels(fonts), Figure(layout="constrained")
         (_air_taxis if instance.model == "uam" else _drones)(figure, instance, result, labels)
-        figure.suptitle(f"Plan ({result.status}): objective {result.objective:,.2f}")
+        figure.suptitle(f"Plan ({result.status}): objective {readable(result.objective or 0)}")
         notes = [labels.text(instance.description, 140) or ""] if instance.description else []
         notes += [
             "#n stands for the name in row n of its table, which no installed font can show."

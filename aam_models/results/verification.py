@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..chapters import chapter
 from ..errors import InputError
 from ..inputs.instance import Instance
+from .readable import readable
 from .result import Result
 
 TOLERANCE = 1e-6
@@ -38,6 +39,7 @@ class Verification:
 
     objective: float | None = None
     violations: list[Violation] = field(default_factory=list)
+    money: float = 0.0  # the size of the objective's parts, to which its tolerance is relative
 
     @property
     def ok(self) -> bool:
@@ -48,31 +50,41 @@ class Verification:
 
     def __repr__(self) -> str:
         if self.ok:
-            return f"The plan meets every constraint. Its objective is {self.objective:,.2f}."
+            return f"The plan meets every constraint. Its objective is {readable(self.objective or 0)}."
         return "\n".join(["The plan fails:", *(f"  {broken}" for broken in self.violations)])
 
     def fail(self, equation: str, message: str) -> None:
         self.violations.append(Violation(equation, message))
 
-    def at_most(self, equation: str, what: str, amount: float, limit: float) -> None:
-        """Require `amount ≤ limit`, to the tolerance."""
-        if not amount <= limit + TOLERANCE * max(1.0, abs(limit)):
+    def at_most(
+        self, equation: str, what: str, amount: float, limit: float, unit: float = 1.0
+    ) -> None:
+        """Require `amount ≤ limit`, to a tolerance of the limit or of `unit`, if that is more."""
+        if not amount <= limit + TOLERANCE * max(unit, abs(limit)):
             self.fail(equation, f"{what} is {amount:,.8g}, above the limit of {limit:,.8g}")
 
-    def equal(self, equation: str, what: str, amount: float, expected: float) -> None:
+    def equal(
+        self, equation: str, what: str, amount: float, expected: float, unit: float = 1.0
+    ) -> None:
         """Require `amount = expected`, to the tolerance."""
-        if not abs(amount - expected) <= TOLERANCE * max(1.0, abs(expected)):
+        if not abs(amount - expected) <= TOLERANCE * max(unit, abs(expected)):
             self.fail(equation, f"{what} is {amount:,.10g}, but should be {expected:,.10g}")
 
     def all_at_most(
-        self, equation: str, what: str, amounts: np.ndarray, limits: ArrayLike, axes: Axes
+        self,
+        equation: str,
+        what: str,
+        amounts: np.ndarray,
+        limits: ArrayLike,
+        axes: Axes,
+        unit: float = 1.0,
     ) -> None:
         """Require `amounts ≤ limits` over arrays with named axes, and list the first failures."""
         limits = np.broadcast_to(limits, amounts.shape)
-        over = np.argwhere(amounts > limits + TOLERANCE * np.maximum(1, np.abs(limits)))
+        over = np.argwhere(amounts > limits + TOLERANCE * np.maximum(unit, np.abs(limits)))
         for index in map(tuple, over[:LISTED]):
             where = ", ".join(f"{a} {axes[a][n]}" for a, n in zip(axes, index, strict=True))
-            self.at_most(equation, f"{what} for {where}", amounts[index], limits[index])
+            self.at_most(equation, f"{what} for {where}", amounts[index], limits[index], unit)
         if len(over) > LISTED:
             self.fail(equation, f"{what} is too high in {len(over) - LISTED:,} more places")
 
@@ -91,6 +103,7 @@ class Verification:
         keys: Mapping[str, Collection | None],
         numbers: tuple[str, ...] = (),
         whole: bool = False,
+        unit: float = 1.0,
     ) -> pd.DataFrame:
         """A plan table's usable rows. The others break `equation`, the variables' domain.
 
@@ -109,7 +122,7 @@ class Verification:
             faults[f"has an unknown {key}"] = ~known
         for column in numbers:
             rows[column] = amounts = pd.to_numeric(rows[column], errors="coerce").astype(float)
-            good = np.isfinite(amounts) & (amounts >= -TOLERANCE)
+            good = np.isfinite(amounts) & (amounts >= -TOLERANCE * unit)
             faults[f"needs a {column} of at least 0"] = ~good
             if whole:
                 fraction = (amounts - amounts.round()).abs() > TOLERANCE
@@ -136,12 +149,18 @@ def verify(instance: Instance, result: Result) -> Verification:
     if report.objective is None:
         return report
     if isinstance(result.objective, int | float):
-        report.equal("objective", "the stated objective", result.objective, report.objective)
+        report.equal(
+            "objective", "the stated objective", result.objective, report.objective, report.money
+        )
     else:
         report.fail("objective", f"the stated objective is {result.objective!r}, not a number")
     if isinstance(result.bound, int | float):
         if model.MAXIMISE:
-            report.at_most("bound", "the plan's value", report.objective, result.bound)
+            report.at_most(
+                "bound", "the plan's value", report.objective, result.bound, report.money
+            )
         else:
-            report.at_most("bound", "the stated bound", result.bound, report.objective)
+            report.at_most(
+                "bound", "the stated bound", result.bound, report.objective, report.money
+            )
     return report

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from ..engine.search import Search, relative_gap
+from ..results.readable import readable
 
 QUIET_SECONDS = 2  # a solve shorter than this shows nothing
 
@@ -27,7 +28,7 @@ def progress_bar(search: Search, wanted: bool | None) -> Iterator[None]:
         def draw(search: Search) -> None:
             gap = relative_gap(search.objective, search.bound)
             plan, bound = (
-                "none yet" if value is None else f"{value:,.1f}"
+                "none yet" if value is None else readable(value)
                 for value in (search.objective, search.bound)
             )
             text = f"best plan {plan}, bound {bound}" + ("" if gap is None else f", gap {gap:.3%}")

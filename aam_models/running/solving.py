@@ -1,7 +1,7 @@
 """`solve`: check the options, run a method and report what it proved."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from platform import python_version
 
@@ -14,6 +14,7 @@ from ..inputs.instance import Instance
 from ..inputs.parameters import Parameter, check_parameters, choice, number
 from ..results.result import Result
 from .progress import progress_bar
+from .restating import in_own_units
 from .worker import run_in_child
 
 SOLVERS = ("highs", "scip")
@@ -37,9 +38,10 @@ def solve(
     options = check_options(instance.model, method, gap, time_limit, solver)
     model = chapter(instance.model)
     search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
-    run = model.METHODS[options["method"]]
+    search.unit = model.units.choose(instance, model.units.typical_cost(instance)).money
+    run = partial(in_own_units, model.METHODS[options["method"]])
     if options["method"] == "literal":
-        _check_buildable(model.literal_size(instance).variables)
+        _check_buildable(model.literal_size(model.units.tighten(instance)).variables)
     try:
         with progress_bar(search, progress):
             if instance.why_infeasible(proven=False):

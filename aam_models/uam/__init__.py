@@ -1,7 +1,7 @@
 """Chapter 3: parking stands, air-taxi fleets and spatial equity."""
 
 from ..chapters import lazy_formulation, literal_method
-from . import examples, fast
+from . import examples, fast, units
 from .instance import AirTaxiInstance
 from .measures import (
     equity_metric,
@@ -12,6 +12,7 @@ from .measures import (
     statistics,
     undominated,
 )
+from .plans import reprice
 from .sizes import literal_size
 from .verification import check
 
@@ -30,7 +31,9 @@ __all__ = [
     "fewest_resources",
     "literal_size",
     "pareto_front",
+    "reprice",
     "solve_as_printed",
     "statistics",
     "undominated",
+    "units",
 ]

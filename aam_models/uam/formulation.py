@@ -10,12 +10,14 @@ import pyomo.environ as pyo
 from pyomo.environ import NonNegativeIntegers, NonNegativeReals, quicksum
 
 from .instance import AirTaxiInstance
+from .units import finite
 
 Model: TypeAlias = pyo.ConcreteModel
 
 
 def build(case: AirTaxiInstance, as_printed: bool = False) -> Model:
     """The whole model. `as_printed` keeps the equity rows (3.22)–(3.26) without our correction."""
+    case = finite(case)
     model = Model("UAM")
     zones = range(len(case.zones))
     model.zones = pyo.Set(initialize=zones)
@@ -59,6 +61,11 @@ def _operations(model: Model, case: AirTaxiInstance) -> None:
     model.served = pyo.Var(scenarios, periods, pairs, within=NonNegativeIntegers)
     model.moved = pyo.Var(scenarios, periods, pairs, within=NonNegativeIntegers)
     model.unmet = pyo.Var(scenarios, periods, pairs, within=NonNegativeReals)
+
+    for flown in (model.served, model.moved):
+        for k, p in np.argwhere(~case.flyable).tolist():
+            for s, t in scenarios * periods if k != p else ():
+                flown[s, t, k, p].setub(0)
 
     def leaving(flights: pyo.Var, s: int, t: int, k: int) -> Any:
         return quicksum(flights[s, t, k, p] for p in zones if p != k)

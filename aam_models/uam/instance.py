@@ -9,6 +9,7 @@ from ..inputs.distances import DISTANCES
 from ..inputs.instance import SCENARIOS, Instance
 from ..inputs.parameters import Parameter, limit, number
 from ..inputs.schema import Table, place
+from ..inputs.units import FAR
 
 AMOUNTS = (
     "vertiport_stand_cost",
@@ -78,12 +79,15 @@ class AirTaxiInstance(Instance):
         self.zones = self._names("zones")
         self.scenarios, self.probability = self._scenarios()
         self.periods = int(self.tables["demand"]["period"].to_numpy().max(initial=1))
-        self.energy = self.distance * given["detour_factor"] * given["energy_per_km"]
+        self.flyable = self.distance < FAR
+        flown = np.where(self.flyable, self.distance, 0)
+        self.energy = flown * given["detour_factor"] * given["energy_per_km"]
         # Stands are indexed [zone, kind], vertiports first.
-        self.max_stands = zones[["max_vertiport_stands", "max_vertistop_stands"]].to_numpy()
+        self.max_stands = zones[list(STANDS)].to_numpy()
         self.stand_cost = np.array([given["vertiport_stand_cost"], given["vertistop_stand_cost"]])
         self.budget, self.charge_per_stand = given["budget"], given["charge_per_stand"]
-        self.airspace = int(given["airspace_capacity"])
+        airspace = given["airspace_capacity"]
+        self.airspace = int(airspace) if airspace < 2**53 else airspace
         self.margin = given["fare"] - given["service_cost"]
         self.reposition_cost, self.unmet_penalty = given["reposition_cost"], given["unmet_penalty"]
         self.equity, self.robustness_weight = given["equity"], given["robustness_weight"]
@@ -97,7 +101,25 @@ class AirTaxiInstance(Instance):
         )
         # (3.24), indexed [scenario, period, origin, destination]
         self.demand = nominal * (1 + given["uncertainty_budget"] * given["variability"])
-        self.most_served = np.floor(self.demand + 1e-9)
+        self.most_served = np.floor(self.demand + 1e-9) * self.flyable
+        self._note_unservable()
+
+    def _note_unservable(self) -> None:
+        """A pair whose rate is always 0 holds every other pair's rate down with it."""
+        stuck = self.demand.any(axis=1) & ~self.most_served.any(axis=1)
+        found = np.argwhere(stuck & np.isfinite(self.band)[:, None, None])
+        if not found.size:
+            return
+        s, k, p = found[self.band[found[:, 0]].argmin()]
+        why = f"its demand is at most {self.demand[s, :, k, p].max():g} a period"
+        # Every rate is then at most 2 × band × the overall rate, which is their weighted mean.
+        effect = "forbids every flight" if self.band[s] < 0.5 else "holds down the other pairs"
+        self.notes.append(
+            f'"{self.zones[k]}" to "{self.zones[p]}" can never be served in scenario '
+            f'"{self.scenarios[s]}": {why if self.flyable[k, p] else "it cannot be flown"}. Under '
+            f"the equity limit that {effect} there; round such demand or remove it"
+            + (f" ({len(found):,} pairs in all)" if len(found) > 1 else "")
+        )
 
     @property
     def band(self) -> np.ndarray:

@@ -7,7 +7,7 @@ from ..engine.search import Search
 from ..engine.solvers import solve_model
 from . import formulation
 from .instance import AirTaxiInstance
-from .plans import make_plan, offer_no_flights
+from .plans import offer_flights, offer_no_flights
 
 
 def solve(case: AirTaxiInstance, search: Search, as_printed: bool = False) -> None:
@@ -21,6 +21,6 @@ def solve(case: AirTaxiInstance, search: Search, as_printed: bool = False) -> No
         return values
 
     def offer() -> None:
-        search.offer(make_plan(case, flights(model.served), flights(model.moved)))
+        offer_flights(case, search, flights(model.served), flights(model.moved))
 
     solve_model(model, search, offer)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..engine.search import Search
 from ..errors import InputError
 from ..inputs.synthetic import tidy
 from ..results.result import Result
+from ..running.restating import in_own_units
 from ..running.solving import result_of
 from ..running.sweeps import sweep
 from .instance import AirTaxiInstance
@@ -80,7 +82,7 @@ def solve_as_printed(case: AirTaxiInstance, gap: float = 1e-4) -> Result:
     """Solve with the equity rows (3.22)–(3.26) as the thesis prints them."""
     from .literal import solve
 
-    solve(case, search := Search(gap, maximise=True), as_printed=True)
+    in_own_units(partial(solve, as_printed=True), case, search := Search(gap, maximise=True))
     return result_of(case, "literal, as printed", search)
 
 

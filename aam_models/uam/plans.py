@@ -29,7 +29,7 @@ def fewest_stands(case: AirTaxiInstance, aircraft: np.ndarray, flights: np.ndarr
     cheaper = case.stand_cost[0] <= case.stand_cost[1]
     charging = np.maximum(needed - stops, np.minimum(needed, ports) * cheaper)
     energy = (flights * case.energy).sum(axis=(2, 3)).max()
-    least = np.ceil(energy / max(case.charge_per_stand, 1e-300) * (1 - 1e-7))
+    least = max(np.ceil(energy / max(case.charge_per_stand, 1e-150) * (1 - 1e-7)), energy > 0)
     # To charge more, first turn vertistops into vertiports, and only then add stands.
     for limit in (np.minimum(needed, ports), ports):
         room = (limit - charging).clip(0)
@@ -87,6 +87,19 @@ def make_plan(case: AirTaxiInstance, served: np.ndarray, moved: np.ndarray) -> P
         "scenarios": pd.DataFrame(by_scenario),
     }
     return Plan(sum(costs.values()), costs, tables)
+
+
+def reprice(case: AirTaxiInstance, tables: dict[str, pd.DataFrame]) -> Plan | None:
+    """The plan with the same flights, at this instance's prices."""
+    return make_plan(case, *flights_of(case, tables))
+
+
+def offer_flights(
+    case: AirTaxiInstance, search: Search, served: np.ndarray, moved: np.ndarray
+) -> None:
+    """Offer a solver's flights, unless only its tolerances let them fit on the stands."""
+    if operable(case, served.round(), moved.round()):
+        search.offer(make_plan(case, served, moved))
 
 
 def offer_no_flights(case: AirTaxiInstance, search: Search) -> None:

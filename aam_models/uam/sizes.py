@@ -4,10 +4,12 @@ import numpy as np
 
 from ..engine.linear import Size
 from .instance import AirTaxiInstance
+from .units import finite
 
 
 def literal_size(case: AirTaxiInstance) -> Size:
     """The size of `formulation.build(case)`. Variables' domains are not counted as constraints."""
+    case = finite(case)
     scenarios, periods, zones, _ = case.demand.shape
     pairs = zones * (zones - 1)
     needy = case.demand.any(axis=1).sum(axis=(1, 2)) * np.isfinite(case.band)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..inputs.units import FAR
 from ..results.result import Result
 from ..results.verification import Verification
 from .instance import AirTaxiInstance
@@ -30,7 +31,7 @@ def check(case: AirTaxiInstance, result: Result, report: Verification) -> None:
     spent = (
         given["vertiport_stand_cost"] * ports.sum() + given["vertistop_stand_cost"] * stops.sum()
     )
-    report.at_most("3.8", "the cost of the stands", spent, given["budget"])
+    report.at_most("3.8", "the cost of the stands", spent, given["budget"], unit=0)
     report.all_at_most("3.9", "the number served", served, case.demand, arc)
     ready = aircraft + moved.sum(axis=2) - moved.sum(axis=3)
     report.all_at_most("3.11", "the number of departures", served.sum(axis=3), ready, when | zone)
@@ -40,9 +41,12 @@ def check(case: AirTaxiInstance, result: Result, report: Verification) -> None:
     report.all_at_most("3.12", "the unexplained change in aircraft", unexplained, 0, when | zone)
     airspace = given["airspace_capacity"]
     report.all_at_most("3.13", "the number of flights", flights.sum(axis=(2, 3)), airspace, when)
-    flown = given["detour_factor"] * (flights * case.distance).sum(axis=(2, 3))
-    charge = given["charge_per_stand"] * ports.sum()
-    report.all_at_most("3.14", "the energy used", given["energy_per_km"] * flown, charge, when)
+    far = case.distance >= FAR
+    if flights[:, :, far].any():
+        report.fail("3.14", "a flight joins two zones that cannot be flown between")
+    flown = given["detour_factor"] * (flights * np.where(far, 0, case.distance)).sum(axis=(2, 3))
+    charge = given["charge_per_stand"] * ports.sum() if ports.any() else 0
+    report.all_at_most("3.14", "the energy used", given["energy_per_km"] * flown, charge, when, 0)
     if given["equity"] is not None:
         _equity(case, served.sum(axis=1), report)
     if report.ok:
@@ -50,6 +54,7 @@ def check(case: AirTaxiInstance, result: Result, report: Verification) -> None:
         profit -= given["reposition_cost"] * moved.sum(axis=(1, 2, 3))
         unmet = given["unmet_penalty"] * (case.demand - served).sum(axis=(1, 2, 3))
         deviation = given["robustness_weight"] * np.abs(profit - case.probability @ profit)
+        report.money = 1e-3 * float(case.probability @ (np.abs(profit) + deviation + unmet))
         report.objective = float(case.probability @ (profit - deviation - unmet))
 
 

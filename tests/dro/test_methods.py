@@ -136,3 +136,23 @@ def test_the_count_is_the_built_models_size(seed, extended, random_case):
 def test_no_time_gives_a_status(method, instances):
     result = aam.solve(aam.load(instances / "dro-basic"), method, time_limit=0)
     assert (result.status, result.objective, result.gap) == ("no_solution", None, None)
+
+
+@pytest.mark.parametrize("method", dro.METHODS)
+def test_a_set_that_leaves_out_the_nominal_distribution(method, solves_to):
+    class OnlyTheFirst(dro.AmbiguitySet):
+        def worst_case(self, values, nominal):
+            return np.array([1.0, 0.0])
+
+    level = {"level": ["S"], "opening_cost": 1, "stock_capacity": 100, "drone_capacity": 1}
+    tables = {
+        "sites": {"site": ["A"], "x": 0, "y": 0},
+        "facilities": {"facility": ["F"], "x": 1, "y": 0},
+        "levels": level,
+        "demand": {"scenario": ["low", "high"], "site": "A", "demand": [10, 20]},
+    }
+    given = {"stock_cost": 1, "unused_cost": 1, "shortage_cost": 10, "delivery_cost": 0}
+    given |= {"path_cost": 0, "drones": 1, "flying_range": 5, "payload": 30}
+    given |= {"confidence": 0.5, "risk_weight": 0.5, "ambiguity": OnlyTheFirst()}
+    case = dro.ReliefInstance({name: pd.DataFrame(t) for name, t in tables.items()}, given)
+    solves_to(case, 11, method)

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from ... import dro
 from ...dro import ReliefInstance
-from ...dro.plans import Planner
-from ...engine.search import Search
 from ...inputs.instance import Instance
 from ...results.result import Result
 
@@ -40,26 +38,15 @@ def _measures(case: ReliefInstance, result: Result) -> dict[str, float | str]:
 def reprice(case: Instance, result: Result) -> Result:
     """The same facilities, stock and trips, with the deliveries and costs of another case."""
     assert isinstance(case, ReliefInstance)
-    facility, plan = case.facilities.index, result.plan
-    opened, stock = np.zeros(case.offered.shape), np.zeros((len(case.facilities), len(case.items)))
-    for row in plan["facilities"].to_dict("records"):
-        opened[facility(row["facility"]), case.levels.index(row["level"])] = 1
-    for row in plan["stock"].to_dict("records"):
-        item = case.items.index(row.get("item", case.items[0]))
-        stock[facility(row["facility"]), item] = row["quantity"]
-    tours: list[list[list[int]]] = [[] for _ in case.facilities]
-    for (base, _), trips in plan["trips"].groupby(["facility", "drone"]):
-        tours[facility(base)].append([case.sites.index(site) for site in trips["site"]])
-    search = Search()
-    Planner(case, search).offer(opened, stock, tours)
-    assert search.best
+    plan = dro.reprice(case, result.plan)
+    assert plan
     return replace(
         result,
         status="feasible",
-        objective=search.best.objective,
+        objective=plan.objective,
         bound=None,
         gap=None,
-        plan=search.best.tables,
-        costs=search.best.costs,
+        plan=plan.tables,
+        costs=plan.costs,
         parameters=dict(case.parameters),
     )

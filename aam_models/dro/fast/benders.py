@@ -153,7 +153,7 @@ class Benders(Relaxation):
         allowed = case.offered & (case.drone_capacity >= drones - WHOLE)
         lacking = np.where(allowed, (stock - WHOLE - case.stock_capacity).clip(0), np.inf)
         level = np.lexsort((case.opening_cost, lacking))[:, :1]
-        in_use = allowed & (drones > WHOLE)
+        in_use = allowed & ((drones[:, 0] > WHOLE) | case.network.must_open)[:, None]
         point[master.opened] = (level == np.arange(len(case.levels))) & in_use
         return point
 

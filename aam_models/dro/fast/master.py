@@ -5,6 +5,7 @@ import numpy as np
 from ...branch_and_cut.cuts import CutPool
 from ...drones.fleet import Fleet
 from ...engine.linear import Program
+from ...inputs.units import cost_unit
 from ..ambiguity import Box, Nominal, Polyhedron
 from ..instance import ReliefInstance
 from .groups import Groups
@@ -33,7 +34,7 @@ class Master:
         )
         useful = np.ceil(heaviest / case.payload)
         self.fleet = Fleet(program, case.network, self.opened, case.drone_capacity, useful)
-        self.unit = float(max(case.shortage_cost.max(), case.unused_cost.max())) or 1.0
+        self.unit = cost_unit(max(case.shortage_cost.max(), case.unused_cost.max()))
         self.costs = program.variables(groups.count)
         self._add_risk()
 
@@ -51,7 +52,7 @@ class Master:
             if self.exact and kind is not Nominal:
                 self._add_dual(worst, *term)
             else:
-                self._add_distribution(worst, *term, risk.nominal)
+                self._add_distribution(worst, *term, risk.member)
 
     def _add_distribution(self, worst: int, mean: float, tail: float, p: np.ndarray) -> None:
         p = self.groups.total(p)

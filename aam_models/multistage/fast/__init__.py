@@ -9,6 +9,7 @@ from ...branch_and_cut.relaxation import Evaluation, Relaxation
 from ...drones.network import layer_loads
 from ...engine.linear import ABSENT, LEAN, Outcome, Program
 from ...engine.search import Search
+from ...inputs.units import cost_unit
 from .. import closed_form
 from ..instance import MultistageInstance
 from ..plans import Schedule, best_plan
@@ -147,7 +148,7 @@ class TreeCuts(_Method):
         program = Program(presolve="off", simplex_dual_edge_weight_strategy=1)
         stage = FirstStage(case, program)
         self.parts = self.subproblems = subproblems(case)
-        self.unit = float(case.penalty.max()) or 1.0
+        self.unit = cost_unit(case.penalty.max())
         floors = [part.floor() / self.unit for part in self.parts]
         self.later = program.variables(len(floors), cost=self.unit, lower=floors)
         super().__init__(case, search, stage)

@@ -10,6 +10,7 @@ tens of iterations it may need hundreds, so the same subproblems then carry on i
 
 from ...engine.linear import LEAN, Program
 from ...engine.search import Search
+from ...inputs.units import cost_unit
 from ..instance import MultistageInstance
 from ..plans import best_plan
 from ..recourse import Cut, Subproblem, subproblems
@@ -65,7 +66,7 @@ class Master:
         self.stage = FirstStage(case, self.program)
         for fleet in self.stage.fleets:
             fleet.pool_range()
-        self.unit = float(case.penalty.max()) or 1.0
+        self.unit = cost_unit(case.penalty.max())
         floors = [part.floor() / self.unit for part in parts]
         self.guesses = self.program.variables(len(parts), cost=self.unit, lower=floors)
 

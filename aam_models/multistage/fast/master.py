@@ -9,6 +9,7 @@ from ...drones.packing import Tours
 from ...engine.linear import ABSENT, Program
 from ..instance import MultistageInstance
 from ..recourse import Cut
+from ..units import useful_visits
 
 
 class FirstStage:
@@ -49,22 +50,3 @@ class FirstStage:
     def terms(self, cut: Cut) -> list[tuple[np.ndarray, np.ndarray]]:
         """The first stage's part of the row: later cost + terms ≥ the cut's constant."""
         return [(cut.per_open, self.opened), (cut.per_visit, self.visits)]
-
-
-def useful_visits(case: MultistageInstance, t: int) -> np.ndarray:
-    """A number of visits[site, facility] that some optimal plan does not exceed in period t.
-
-    Visits beyond a site's demand can still pay: they fly out stock that would cost money to hold.
-    A drone would do that at its facility's nearest sites first, so if the r-th nearest has c such
-    visits then all r have c, and together they need only carry their demand and the stock.
-    """
-    tree = case.tree
-    most = case.demand[tree.period == t].max(axis=0)
-    for_demand = np.ceil(most / case.payload)[:, None] + np.zeros(case.distance.shape)
-    if t == 0 or (np.diff(case.price) <= 0).all():  # nothing is held, or nothing need be
-        return for_demand
-    stock = min(case.stock_capacity, case.demand.sum(axis=1)[tree.paths[:, 1:]].sum(axis=1).max())
-    order = case.distance.argsort(axis=0, kind="stable")
-    trips = np.ceil((stock + most[order].cumsum(axis=0)) / case.payload)
-    for_surplus = trips // np.arange(1, most.size + 1)[:, None]
-    return np.maximum(for_demand, np.take_along_axis(for_surplus, order.argsort(axis=0), axis=0))

@@ -5,7 +5,7 @@ import numpy as np
 from ...chapters import literal_method
 from ...engine.search import Search
 from ..instance import AirTaxiInstance
-from ..plans import flights_of, make_plan, offer_no_flights, operable
+from ..plans import flights_of, make_plan, offer_flights, offer_no_flights, operable
 from .bounding import BandSearch
 from .program import Detail, Model, route
 from .rounding import place_band, round_flights, whole_stands
@@ -64,7 +64,7 @@ def branch(case: AirTaxiInstance, search: Search) -> None:
     start[model.stands] = search.best.tables["stands"][["vertiport", "vertistop"]]
 
     def offer(values: np.ndarray) -> None:
-        search.offer(make_plan(case, values[model.served], values[model.moved]))
+        offer_flights(case, search, values[model.served], values[model.moved])
 
     model.program.solve_for(search, 0.9 * search.tolerance, offer, start)
 

@@ -68,7 +68,7 @@ class Model:
 
     def _add_repositioning(self) -> None:
         case, program = self.case, self.program
-        apart = ~np.eye(len(case.zones), dtype=bool)
+        apart = case.flyable & ~np.eye(len(case.zones), dtype=bool)
         cost = self.chance[:, None, None, None] * case.reposition_cost
         if self.detail < Detail.FULL:
             shape = (*self.served.shape[:3], 1)
@@ -171,13 +171,14 @@ class Model:
 
 
 def route(case: AirTaxiInstance, surplus: np.ndarray) -> np.ndarray:
-    """The repositioning flights that move each zone's surplus with the least energy."""
+    """The repositioning flights that move each zone's surplus with the least energy, or none."""
     program = Program()
-    arcs = (surplus > 0)[..., None] & (surplus < 0)[..., None, :]
+    arcs = (surplus > 0)[..., None] & (surplus < 0)[..., None, :] & case.flyable
     if not arcs.any():
         return np.zeros(arcs.shape)
     moved = program.variables(arcs.shape, cost=case.energy, where=arcs)
     program.rows(
         surplus.shape, (1, moved), (-1, moved.swapaxes(2, 3)), lower=surplus, upper=surplus
     )
-    return program.optimum()[moved].round()
+    values = program.solve_relaxation().values
+    return np.zeros(arcs.shape) if values is None else values[moved].round()

@@ -11,13 +11,16 @@ from .program import Model
 
 def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
     """Round stands down, then spend the rest of the budget, first where most was lost."""
-    whole = np.floor(stands + 1e-6)
+    whole = np.where(case.stand_cost > 0, np.floor(stands + 1e-6), case.max_stands)
     left = case.budget - (whole @ case.stand_cost).sum()
     cost = np.broadcast_to(case.stand_cost, whole.shape)
     while (fits := (whole < case.max_stands) & (cost <= left)).any():
         best = np.unravel_index(np.where(fits, stands - whole, -np.inf).argmax(), whole.shape)
-        whole[best] += 1
-        left -= cost[best]
+        step = np.zeros(whole.shape)
+        step[best] = 1
+        if (each := left // cost[fits].sum()) > 10:  # with money for many, do not go one by one
+            step = np.minimum(each, case.max_stands - whole) * fits
+        whole, left = whole + step, left - (step * cost).sum()
     return whole
 
 

@@ -1,0 +1,109 @@
+"""Run a method on the instance in units of its own, and report in the user's.
+
+A cost far above the optimum's size, such as a penalty of 1e9 that means "never", would swamp the
+others. It is lowered to a ceiling, which gives true bounds. If the best plan does not pay that
+cost, nothing is lost. If it does, the optimum is larger than was thought, and the solve is repeated
+in larger units.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+from ..chapters import chapter
+from ..engine.linear import SolverError
+from ..engine.search import Plan, Search
+from ..inputs.units import NO_CEILING, SPAN, Units
+
+Method = Callable[[Any, Search], None]
+TOO_WIDE = (
+    "The costs span more than double precision can serve, so the plan is not proven optimal; "
+    "make the largest cost smaller."
+)
+
+
+def in_own_units(method: Method, instance: Any, search: Search) -> None:
+    """Run `method` as if on `instance` and `search`."""
+    rules = chapter(instance.model).units
+    cost = rules.typical_cost(instance)
+    while cost < NO_CEILING / SPAN:
+        attempt = Attempt(instance, rules.choose(instance, cost), search)
+        attempt.run(method)
+        if attempt.inner.infeasible:
+            _confirm_infeasible(instance, attempt)
+            return
+        if search.done or not (
+            attempt.units.lowered and (attempt.inner.closed or attempt.outgrown)
+        ):
+            return
+        cost = max(10 * cost, abs(search.proven or 0))
+        if search.objective is not None and cost > SPAN * abs(search.objective):
+            break
+    search.message = TOO_WIDE
+
+
+class Attempt:
+    """One run in one set of units. Its `inner` search passes all it finds to the user's."""
+
+    def __init__(self, instance: Any, units: Units, search: Search) -> None:
+        self.model, self.instance = chapter(instance.model), instance
+        self.units, self.search = units, search
+        self.case = self.model.units.restate(instance, units)
+        self.inner = Search(search.gap, search.time_limit, search.solver, search.maximise)
+        self.inner.started, self.inner.listener = search.started, self._report
+        self.reported: Plan | None = None
+        self.iterations, self.outgrown = 0, False
+
+    def run(self, method: Method) -> None:
+        """Solve the restated instance."""
+        method(self.case, self.inner)
+        self._report(self.inner)
+
+    def offer(self, plan: Plan) -> None:
+        """Give the user's search a plan of the restated instance, at its true cost."""
+        rules = self.model.units
+        with suppress(SolverError):  # a cost that no solver can hold leaves the plan unpriced
+            if (true := self._priced(plan) if self.units.lowered else plan) is not None:
+                self.search.offer(self.units.report(true, rules.MONEY, rules.QUANTITIES))
+
+    def _priced(self, plan: Plan) -> Plan | None:
+        """A plan's cost is concave in the ceiling: if doubling that adds nothing, nothing will."""
+        again = None
+        for ceiling in (2 * self.units.ceiling, NO_CEILING):
+            units = replace(self.units, ceiling=ceiling, lowered=False)
+            again = self.model.reprice(self.model.units.restate(self.instance, units), plan.tables)
+            if again is None or not units.lowered:
+                return again
+            if math.isclose(again.objective, plan.objective, rel_tol=1e-12):
+                return again
+        return None
+
+    def _report(self, inner: Search) -> None:
+        search, money = self.search, self.units.money
+        if inner.best is not None and inner.best is not self.reported:
+            self.reported = inner.best
+            self.offer(inner.best)
+        if inner.bound is not None:
+            search.prove(inner.bound * money)
+            if self.units.lowered and abs(inner.bound) * money > 0.1 * self.units.ceiling:
+                self.outgrown, inner.time_limit = True, 0
+        for _ in inner.history[self.iterations :]:
+            search.record()
+        self.iterations, search.message = len(inner.history), inner.message or search.message
+
+
+def _confirm_infeasible(instance: Any, attempt: Attempt) -> None:
+    """Whether a plan exists does not depend on costs or demand, so ask again without them."""
+    model, search = attempt.model, attempt.search
+    bare = copy(instance)
+    bare.demand = 0 * instance.demand
+    second = Search(time_limit=search.remaining)
+    model.METHODS["auto"](model.units.restate(bare, Units(ceiling=0)), second)
+    if second.infeasible:
+        search.prove(math.inf)
+    elif second.best and (plan := model.reprice(attempt.case, second.best.tables)):
+        attempt.offer(plan)
+        search.message = "The solver lost its way in these numbers: this plan is only feasible."
