@@ -13,6 +13,8 @@ from typing import Any
 
 from . import InputError, Instance, example, load, load_result, solve, verify
 from .inputs.examples import catalogue
+from .running.solving import cores_for
+from .running.worker import warm_up
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,7 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _solve(options: argparse.Namespace) -> int:
     if options.xlsx and not options.out:
         raise InputError("--xlsx needs --out DIR, the folder to write the workbook in")
+    # The solver's processes start while this one reads the files.
+    warm_up(cores_for(options.threads, options.time_limit) if options.method == "auto" else 1)
     instance = _instance(options)
+    start = load_result(options.start) if options.start else None
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the solve
     with redirect_stdout(sys.stderr):
@@ -45,7 +50,11 @@ def _solve(options: argparse.Namespace) -> int:
             gap=options.gap,
             time_limit=options.time_limit,
             solver=options.solver,
+            threads=options.threads,
+            start=start,
         )
+    for note in result.notes[len(instance.notes) :]:
+        print(f"Note: {note}", file=sys.stderr)
     try:
         if options.out:
             result.save(options.out, instance, options.xlsx)
@@ -130,6 +139,10 @@ def _parser() -> argparse.ArgumentParser:
     solving.add_argument("--gap", type=float, default=1e-4, help="relative gap to prove (1e-4)")
     solving.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
     solving.add_argument("--solver", default="highs", help="highs (default) or scip")
+    solving.add_argument("--threads", type=int, help="cores to use: 1, or 2 (the default)")
+    solving.add_argument(
+        "--start", type=Path, metavar="RESULT", help="a saved result to start from"
+    )
     solving.add_argument("--json", action="store_true", help="print the result as JSON")
     solving.add_argument("--out", type=Path, metavar="DIR", help="save the result and the plan")
     solving.add_argument("--xlsx", action="store_true", help="save the plan as a workbook too")

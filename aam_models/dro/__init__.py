@@ -1,7 +1,7 @@
 """Chapter 5: distributionally robust location of relief facilities served by drones."""
 
 from ..chapters import lazy_formulation, literal_method
-from . import examples, fast, units
+from . import examples, families, fast, units
 from .ambiguity import AmbiguitySet, Box, Ellipsoid, Nominal, Polyhedron
 from .evaluation import Price, out_of_sample, price_of_robustness
 from .instance import ReliefInstance
@@ -12,8 +12,9 @@ from .verification import check
 
 INSTANCE = ReliefInstance
 METHODS = {"auto": fast.auto, "literal": literal_method(__name__), "benders": fast.benders.solve}
+DECISIONS = ("facilities", "stock", "trips")
 MAXIMISE = False
-EXAMPLES = examples.EXAMPLES
+EXAMPLES = examples.EXAMPLES | families.EXAMPLES
 __getattr__ = lazy_formulation(__name__)
 
 __all__ = [

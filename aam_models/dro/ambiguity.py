@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy
 
 from ..engine.linear import Program, SolverError
 
@@ -101,20 +101,20 @@ class Ellipsoid(_Ball):
             return point(longest)
         if overshoot(shortest) >= 0:  # the radius is lost in rounding
             return nominal
-        return point(optimize.brentq(overshoot, shortest, longest, xtol=1e-12))
+        return point(scipy.optimize.brentq(overshoot, shortest, longest, xtol=1e-12))
 
     def _with_matrix(self, values: np.ndarray, nominal: np.ndarray) -> np.ndarray:
         scale = self.matrix(nominal.size)
         totals = scale.sum(axis=0, keepdims=True)
         totals[np.abs(totals) < 1e-12 * np.abs(scale).max()] = 0  # rounding is no constraint
-        moves = scale @ linalg.null_space(totals)  # these keep Σp = 1
+        moves = scale @ scipy.linalg.null_space(totals)  # these keep Σp = 1
         gain = values @ moves
         if np.linalg.norm(gain) < 1e-14:
             return nominal
         gain /= np.linalg.norm(gain)
         if (worst := nominal + moves @ gain).min() >= 0:
             return worst
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             lambda z: (-gain @ z, -gain),
             np.zeros(gain.size),
             jac=True,

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, sparse
+import scipy
+from scipy import sparse
 
 from ..engine.linear import SolverError
 from ..inputs.units import NOISE, quantity_unit
@@ -43,7 +44,7 @@ def check(case: ReliefInstance, result: Result, report: Verification) -> None:
         opening += case.opening_cost[k, levels].sum()
     equations = {"open": "5.3", "fleet": "5.4", "visited": "5.8", "range": "5.9"}
     flown = check_trips(case, trips, set(opened["facility"]), equations, report)
-    if not report.ok:
+    if not (report.ok and report.wants_objective):
         return
     held = np.zeros((len(case.facilities), len(case.items)))
     for name, item, quantity in stock[["facility", "item", "quantity"]].itertuples(index=False):
@@ -113,7 +114,7 @@ def _least(cost: np.ndarray, *constraints: object) -> float:
     """
     for ceiling in (1e6 * np.min(cost, where=cost > 0, initial=cost.max()), np.inf):
         lowered = np.minimum(cost, ceiling)
-        found = optimize.linprog(lowered / (lowered.max() or 1) * 1e6, *constraints)
+        found = scipy.optimize.linprog(lowered / (lowered.max() or 1) * 1e6, *constraints)
         if not found.success:
             raise SolverError(f"the plan's second stage could not be solved: {found.message}")
         if not (used := found.x > 1.5 * NOISE)[cost > ceiling].any():

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, sparse
+import scipy
+from scipy import sparse
 
 from .instance import ReliefInstance
 
@@ -24,7 +25,9 @@ def worst_mean_cvar(case: ReliefInstance, costs: np.ndarray) -> float:
         tail = weight / (1 - given["confidence"]) * np.maximum(scaled - threshold, 0)
         return weight * threshold + worst(mean + tail if joint else tail)
 
-    found = optimize.minimize_scalar(at, bounds=(0, 1), method="bounded", options={"xatol": 1e-11})
+    found = scipy.optimize.minimize_scalar(
+        at, bounds=(0, 1), method="bounded", options={"xatol": 1e-11}
+    )
     kink = scaled[np.abs(scaled - found.x).argmin()]
     least = min(found.fun, at(kink)) + (0 if joint else worst(mean))
     return float(costs.min() + spread * least)
@@ -41,7 +44,7 @@ def _support(case: ReliefInstance) -> Support:
     if kind == "box":
         bounds = np.column_stack([np.maximum(nominal - radius, 0), nominal + radius])
         total = {"A_eq": np.ones((1, count)), "b_eq": [1], "options": {"presolve": False}}
-        return lambda values: -optimize.linprog(-values, bounds=bounds, **total).fun
+        return lambda values: -scipy.optimize.linprog(-values, bounds=bounds, **total).fun
     if kind == "ellipsoidal":
         solve = _ellipsoid if np.ndim(radius) else _sphere
         return lambda values: solve(values, nominal, radius)
@@ -49,7 +52,7 @@ def _support(case: ReliefInstance) -> Support:
     moves = sparse.hstack([scale, -scale]).tocsr()  # ε split into its two signs
     rows = sparse.vstack([-moves, np.ones((1, moves.shape[1]))])
     limits = (rows, np.append(nominal, 1), moves.sum(axis=0)[None], [0])
-    return lambda values: values @ nominal - optimize.linprog(-values @ moves, *limits).fun
+    return lambda values: values @ nominal - scipy.optimize.linprog(-values @ moves, *limits).fun
 
 
 def _sphere(values: np.ndarray, nominal: np.ndarray, radius: float) -> float:
@@ -59,12 +62,14 @@ def _sphere(values: np.ndarray, nominal: np.ndarray, radius: float) -> float:
     def dual(log_t: float) -> float:
         t = np.exp(log_t)
         pulled = nominal + t * (values - top)
-        shift = optimize.brentq(lambda c: np.maximum(pulled - c, 0).sum() - 1, -2, 1, xtol=1e-16)
+        shift = scipy.optimize.brentq(
+            lambda c: np.maximum(pulled - c, 0).sum() - 1, -2, 1, xtol=1e-16
+        )
         p = np.maximum(pulled - shift, 0)
         return p @ values / p.sum() + (radius**2 - np.sum((p - nominal) ** 2)) / (2 * t)
 
     reach = (np.log(radius) - 15, 30)
-    return float(optimize.minimize_scalar(dual, bounds=reach, method="bounded").fun)
+    return float(scipy.optimize.minimize_scalar(dual, bounds=reach, method="bounded").fun)
 
 
 def _ellipsoid(values: np.ndarray, nominal: np.ndarray, scale: np.ndarray) -> float:
@@ -77,7 +82,7 @@ def _ellipsoid(values: np.ndarray, nominal: np.ndarray, scale: np.ndarray) -> fl
     ]
     if np.abs(total).max() > 1e-12:
         constraints.append({"type": "eq", "fun": lambda e: total @ e, "jac": lambda e: total})
-    found = optimize.minimize(
+    found = scipy.optimize.minimize(
         lambda e: (-gain @ e / size, -gain / size),
         np.zeros(gain.size),
         jac=True,

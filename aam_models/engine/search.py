@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -49,6 +50,8 @@ class Search:
     started: float = field(default_factory=time.monotonic)
     inbox: Callable[["Search"], None] | None = None  # takes in what other processes have found
     unit: float = 1.0  # of money: the solver's tolerances are shares of it
+    threads: int = 1  # with two, a partner is searching for plans, and `done` takes them in
+    hints: dict[str, Any] = field(default_factory=dict)  # from a like solve, and for the next
 
     @property
     def seconds(self) -> float:

@@ -10,6 +10,7 @@ from .verification import check
 
 INSTANCE = MultistageInstance
 METHODS = {"auto": fast.solve, "literal": literal_method(__name__), "benders": benders.solve}
+DECISIONS = ("facilities", "trips")
 MAXIMISE = False
 EXAMPLES = examples.EXAMPLES
 __getattr__ = lazy_formulation(__name__)

@@ -22,6 +22,9 @@ ROWS_SHOWN = 12
 class Result:
     """A plan, its true value and a proven bound. What is unknown is None."""
 
+    # What the method learnt that could speed a like solve. It is no field, and is never saved.
+    __slots__ = ("__dict__", "__weakref__", "hints")
+
     model: str
     status: str
     objective: float | None = None
@@ -37,6 +40,9 @@ class Result:
     versions: dict[str, str] = field(default_factory=dict)
     history: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.hints: dict[str, Any] = {}
 
     def to_json(self) -> str:
         """The result as one JSON object."""

@@ -40,6 +40,7 @@ class Verification:
     objective: float | None = None
     violations: list[Violation] = field(default_factory=list)
     money: float = 0.0  # the size of the objective's parts, to which its tolerance is relative
+    wants_objective: bool = True
 
     @property
     def ok(self) -> bool:
@@ -59,7 +60,7 @@ class Verification:
     def at_most(
         self, equation: str, what: str, amount: float, limit: float, unit: float = 1.0
     ) -> None:
-        """Require `amount ≤ limit`, to a tolerance of the limit or of `unit`, if that is more."""
+        """Require `amount ≤ limit`, to a small share of the limit or of `unit`."""
         if not amount <= limit + TOLERANCE * max(unit, abs(limit)):
             self.fail(equation, f"{what} is {amount:,.8g}, above the limit of {limit:,.8g}")
 
@@ -138,14 +139,7 @@ def verify(instance: Instance, result: Result) -> Verification:
 
     The bound is checked only for lying on the right side of the plan's value.
     """
-    if result.model != instance.model:
-        raise InputError(f"the result is of model {result.model}, the instance {instance.model}")
-    report = Verification()
-    if not result.plan:
-        report.fail("plan", f"the result holds no plan; its status is {result.status}")
-        return report
-    model = chapter(instance.model)
-    model.check(instance, result, report)
+    report = _check(instance, result, Verification())
     if report.objective is None:
         return report
     if isinstance(result.objective, int | float):
@@ -155,7 +149,7 @@ def verify(instance: Instance, result: Result) -> Verification:
     else:
         report.fail("objective", f"the stated objective is {result.objective!r}, not a number")
     if isinstance(result.bound, int | float):
-        if model.MAXIMISE:
+        if chapter(instance.model).MAXIMISE:
             report.at_most(
                 "bound", "the plan's value", report.objective, result.bound, report.money
             )
@@ -163,4 +157,19 @@ def verify(instance: Instance, result: Result) -> Verification:
             report.at_most(
                 "bound", "the stated bound", result.bound, report.objective, report.money
             )
+    return report
+
+
+def check_constraints(instance: Instance, result: Result) -> Verification:
+    """Check only that a result's plan is feasible, whatever instance it was made for."""
+    return _check(instance, result, Verification(wants_objective=False))
+
+
+def _check(instance: Instance, result: Result, report: Verification) -> Verification:
+    if result.model != instance.model:
+        raise InputError(f"the result is of model {result.model}, the instance {instance.model}")
+    if result.plan:
+        chapter(instance.model).check(instance, result, report)
+    else:
+        report.fail("plan", f"the result holds no plan; its status is {result.status}")
     return report

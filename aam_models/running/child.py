@@ -25,13 +25,14 @@ LATE_IMPORTS = {"pyomo", "pyscipopt"}  # libraries that only some methods need
 
 
 class Update(NamedTuple):
-    """How a child's search stands. `plan` and `history` hold only what is new."""
+    """How a child's search stands. `plan`, `history` and `hints` hold only what is new."""
 
     plan: Plan | None
     proven: float | None
     infeasible: bool
     message: str
     history: list[dict[str, float | None]]
+    hints: dict[str, Any]
 
 
 def serve() -> None:
@@ -97,13 +98,14 @@ class _Link:
     def __init__(self, connection: Any, search: Search) -> None:
         self.connection, self.search = connection, search
         self.shared, self.iterations = search.best, len(search.history)
-        self.next_look = 0.0
+        self.hints, self.next_look = search.hints, 0.0
 
     def report(self, _: Search) -> None:
         search = self.search
         plan = None if search.best is self.shared else search.best
         history = search.history[self.iterations :]
-        update = Update(plan, search.proven, search.infeasible, search.message, history)
+        hints, self.hints = {} if search.hints is self.hints else search.hints, search.hints
+        update = Update(plan, search.proven, search.infeasible, search.message, history, hints)
         _send(self.connection, "update", update)
         self.shared, self.iterations = search.best, len(search.history)
 

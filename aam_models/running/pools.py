@@ -15,10 +15,8 @@ from ..inputs.instance import Instance
 from . import cache as store
 from .grid import Outcome, Point, describe
 from .solving import solve
+from .spawning import ONE_THREAD
 
-ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
 IDLE_SECONDS = 60
 WAIT_SECONDS = 0.1  # on Windows, Ctrl-C cannot end a wait that has no time limit
 DIED = "The worker process died; it may have run out of memory."
@@ -50,7 +48,7 @@ def _work(instance: Instance, options: dict[str, Any], folder: Path | None) -> O
     """In a worker: solve one point, and store it at once."""
     try:
         with _turn_to_solve():
-            result = solve(instance, **options)
+            result = solve(instance, **options, threads=1)
     except Exception as error:
         return Outcome(error=describe(error))
     key = store.key_of(instance, options) if folder else None

@@ -7,11 +7,14 @@ in larger units.
 """
 
 import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from ..chapters import chapter
 from ..engine.linear import SolverError
@@ -45,8 +48,22 @@ def in_own_units(method: Method, instance: Any, search: Search) -> None:
     search.message = TOO_WIDE
 
 
+def as_partner(method: Method, instance: Any, search: Search) -> None:
+    """Run `method` beside another that leads the solve, and stay until that one has finished."""
+    with suppress(SolverError):  # the leader may yet succeed
+        first_attempt(instance, search).run(method)
+    while not search.done:
+        time.sleep(0.02)
+
+
+def first_attempt(instance: Any, search: Search) -> "Attempt":
+    """The instance in the units that its data suggests."""
+    rules = chapter(instance.model).units
+    return Attempt(instance, rules.choose(instance, rules.typical_cost(instance)), search)
+
+
 class Attempt:
-    """One run in one set of units. Its `inner` search passes all it finds to the user's."""
+    """One run in one set of units. Its `inner` search and the user's share all they find."""
 
     def __init__(self, instance: Any, units: Units, search: Search) -> None:
         self.model, self.instance = chapter(instance.model), instance
@@ -56,11 +73,20 @@ class Attempt:
         self.inner.started, self.inner.listener = search.started, self._report
         self.reported: Plan | None = None
         self.iterations, self.outgrown = 0, False
+        self.inner.threads, self.inner.hints = search.threads, search.hints
+        self.inner.inbox, self.taken = self._take_in, self.reported
 
     def run(self, method: Method) -> None:
         """Solve the restated instance."""
-        method(self.case, self.inner)
+        if not self.inner.done:
+            method(self.case, self.inner)
         self._report(self.inner)
+
+    def adopt(self, tables: dict[str, pd.DataFrame]) -> None:
+        """Offer the decisions of a plan that is feasible here, but was made for another case."""
+        decisions = self._restated(Plan(0, {}, tables)).tables
+        if plan := self.model.reprice(self.case, decisions):
+            self.offer(plan)
 
     def offer(self, plan: Plan) -> None:
         """Give the user's search a plan of the restated instance, at its true cost."""
@@ -81,11 +107,31 @@ class Attempt:
                 return again
         return None
 
+    def _restated(self, plan: Plan) -> Plan:
+        inverse, rules = Units(1 / self.units.quantity, 1 / self.units.money), self.model.units
+        return inverse.report(plan, rules.MONEY, rules.QUANTITIES)
+
+    def _take_in(self, inner: Search) -> None:
+        search, money = self.search, self.units.money
+        if search.inbox:
+            search.inbox(search)
+        if search.best is not None and search.best is not self.taken:
+            self.taken = search.best
+            if inner.improves(search.best.objective / money):
+                self.reported = self._restated(search.best)
+                inner.offer(self.reported)
+        # A bound for the true costs need not hold for lowered ones.
+        if search.proven is not None and not self.units.lowered:
+            inner.prove(search.proven / money)
+
     def _report(self, inner: Search) -> None:
         search, money = self.search, self.units.money
         if inner.best is not None and inner.best is not self.reported:
             self.reported = inner.best
+            before = search.best
             self.offer(inner.best)
+            self.taken = self.taken if search.best is before else search.best
+        search.hints = inner.hints
         if inner.bound is not None:
             search.prove(inner.bound * money)
             if self.units.lowered and abs(inner.bound) * money > 0.1 * self.units.ceiling:

@@ -1,6 +1,9 @@
 """`solve`: check the options, run a method and report what it proved."""
 
 import math
+import os
+import sys
+from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
 from platform import python_version
@@ -13,9 +16,10 @@ from ..inputs import limits
 from ..inputs.instance import Instance
 from ..inputs.parameters import Parameter, check_parameters, choice, number
 from ..results.result import Result
+from ..results.verification import check_constraints
 from .progress import progress_bar
-from .restating import in_own_units
-from .worker import run_in_child
+from .restating import Method, as_partner, first_attempt, in_own_units
+from .worker import run_in_children
 
 SOLVERS = ("highs", "scip")
 
@@ -28,35 +32,74 @@ def solve(
     time_limit: float | None = None,
     solver: str = "highs",
     progress: bool | None = None,
+    threads: int | None = None,
+    start: Result | None = None,
 ) -> Result:
     """Solve an instance to a proven relative gap, or for `time_limit` seconds.
 
     An infeasible instance, the time limit and Ctrl-C all give a result; read its `status`.
     With a time limit, even an infinite one, the solve runs in a child process that can be stopped
     at any moment. `progress` turns the bar on or off; by default a terminal shows it.
+
+    With two `threads`, method `auto` looks for plans in a second child while the first works on
+    the bound. That is the default wherever there is a time limit and a second core. `start` is an
+    earlier result to begin from. If its plan does not fit this instance, a note says why.
     """
     options = check_options(instance.model, method, gap, time_limit, solver)
-    model = chapter(instance.model)
+    threads, model = cores_for(threads, time_limit), chapter(instance.model)
     search = Search(options["gap"], options["time_limit"], options["solver"], model.MAXIMISE)
     search.unit = model.units.choose(instance, model.units.typical_cost(instance)).money
-    run = partial(in_own_units, model.METHODS[options["method"]])
+    team: list[Method] = [partial(in_own_units, model.METHODS[options["method"]])]
+    if threads > 1 and options["method"] == "auto":
+        team.append(partial(as_partner, model.fast.partner))
+    search.threads, notes = len(team), []
     if options["method"] == "literal":
         _check_buildable(model.literal_size(model.units.tighten(instance)).variables)
     try:
         with progress_bar(search, progress):
             if instance.why_infeasible(proven=False):
                 search.infeasible = True
-            elif time_limit is None:
-                run(instance, search)
-            elif time_limit > 0:
-                run_in_child(run, instance, search)
+            elif start is not None:
+                notes = _begin_from(start, instance, search)
+            if not search.done and time_limit is None and len(team) == 1:
+                team[0](instance, search)
+            elif not search.done:
+                run_in_children(team, instance, search)
         if search.status == "infeasible":
             search.message = instance.why_infeasible(proven=True)
     except KeyboardInterrupt:
         search.message = "Interrupted."
     except SolverError as error:
         search.message = f"{error}."
-    return result_of(instance, options["method"], search)
+    result = result_of(instance, options["method"], search)
+    result.notes += notes
+    result.hints = search.hints
+    return result
+
+
+def cores_for(threads: int | None, time_limit: float | None) -> int:
+    """How many processes a solve will keep busy: one or two."""
+    problems: list[str] = []
+    declared = {"threads": Parameter(number(positive=True, whole=True), None)}
+    threads = check_parameters({"threads": threads}, declared, problems).get("threads")
+    if problems:
+        raise InputError(*problems)
+    if threads is None and time_limit is not None:
+        threads = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    return min(threads or 1, 2)
+
+
+def _begin_from(start: Result, instance: Instance, search: Search) -> list[str]:
+    """Offer an earlier plan at this instance's prices, or return a note on why it will not do."""
+    if not isinstance(start, Result):
+        raise InputError(f"start is a {type(start).__name__}; it must be a result of a solve")
+    decisions = {n: t for n, t in start.plan.items() if n in chapter(instance.model).DECISIONS}
+    report = check_constraints(instance, replace(start, plan=decisions))
+    search.hints = start.hints
+    if not report:
+        return [f"the start was not used: {report.violations[0]}"]
+    first_attempt(instance, search).adopt(decisions)
+    return []
 
 
 def _check_buildable(variables: int) -> None:

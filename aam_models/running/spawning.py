@@ -15,6 +15,11 @@ import threading
 from multiprocessing import spawn
 from typing import Any
 
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+# Without the safe path, a `signal.py` in the working folder would be imported.
+SETTINGS = ONE_THREAD | {"PYTHONSAFEPATH": "1"}
 _starting = threading.Lock()
 
 
@@ -31,17 +36,21 @@ def start(process: multiprocessing.context.SpawnProcess) -> Any:
         return {"sys_path": import_path(), "first": first}
 
     with _starting:
-        usual, safe = spawn.get_preparation_data, os.environ.get("PYTHONSAFEPATH")
+        usual, before = (
+            spawn.get_preparation_data,
+            {name: os.environ.get(name) for name in SETTINGS},
+        )
         try:
             spawn.get_preparation_data = preparation
-            os.environ["PYTHONSAFEPATH"] = "1"  # or a `signal.py` in this folder would be imported
+            os.environ.update(SETTINGS)
             return process._Popen(process)  # type: ignore[attr-defined]
         finally:
             spawn.get_preparation_data = usual
-            if safe is None:
-                os.environ.pop("PYTHONSAFEPATH", None)
-            else:
-                os.environ["PYTHONSAFEPATH"] = safe
+            for name, value in before.items():
+                if value is None:
+                    del os.environ[name]
+                else:
+                    os.environ[name] = value
 
 
 def import_path() -> list[str]:

@@ -96,6 +96,7 @@ def _merge(update: Update, sender: "_Child", children: list["_Child"], search: S
     search.message = update.message or search.message
     if sender is children[0]:
         search.history += update.history
+        search.hints = update.hints or search.hints
     for child in children:
         if child is not sender and search.best is not best:
             child.send("plan", search.best)

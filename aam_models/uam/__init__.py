@@ -18,6 +18,7 @@ from .verification import check
 
 INSTANCE = AirTaxiInstance
 METHODS = {"auto": fast.solve, "literal": literal_method(__name__)}
+DECISIONS = ("stands", "fleet", "flights")
 MAXIMISE = True
 EXAMPLES = examples.EXAMPLES
 __getattr__ = lazy_formulation(__name__)

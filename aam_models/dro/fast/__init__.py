@@ -14,3 +14,7 @@ def auto(case: ReliefInstance, search: Search) -> None:
         compact.solve(case, search, index_drones=False)
     if not search.done:
         benders.solve(case, search)
+
+
+def partner(case: ReliefInstance, search: Search) -> None:
+    """The second core's work."""

@@ -222,3 +222,7 @@ class TreeCuts(_Method):
             np.array([cut.constant for cut in cuts]) / self.unit,
             np.full(len(cuts), self.unit),
         )
+
+
+def partner(case: MultistageInstance, search: Search) -> None:
+    """The second core's work."""

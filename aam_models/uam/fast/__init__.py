@@ -108,3 +108,7 @@ class Rounder:
                 self.served, self.moved, self.losses[n] = served, moved, found.objective
                 search.offer(make_plan(case, served, moved))
                 search.record()
+
+
+def partner(case: AirTaxiInstance, search: Search) -> None:
+    """The second core's work."""
