@@ -1,12 +1,13 @@
 """Chapter 3's named examples. Demand, income classes and stand limits are our assumptions."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..inputs.distances import long_form
-from ..inputs.synthetic import names, stream, tidy
+from ..inputs.synthetic import names, stream, tidy, uniform_places
 from ..paths import source
 from .instance import AirTaxiInstance
 
@@ -63,6 +64,22 @@ def bay_area(
     )
 
 
+def sparse(
+    seed: int = 1, zones: int = 12, periods: int = 24, scenarios: int = 1
+) -> AirTaxiInstance:
+    """A synthetic town where most routes see a few passengers a day, and now and then a party."""
+    table = uniform_places(stream(seed, "zones"), "zone", names("Z", zones), 10)
+    table = table.assign(max_vertiport_stands=5, max_vertistop_stands=3)
+    rng, shape = stream(seed, "demand"), (scenarios, periods, zones, zones)
+    draws = (rng.random(shape) < 0.055) * rng.geometric(0.68, shape)
+    draws += (rng.random(shape) < 0.013) * rng.integers(5, 7, shape)
+    return AirTaxiInstance(
+        {"zones": table, "demand": _demand(draws, table)},
+        PARAMETERS | {"budget": 20_000 * zones, "airspace_capacity": 1500},
+        f"Synthetic places, demand and stand limits (seed {seed}).",
+    )
+
+
 def _with_limits(
     seed: int, zones: pd.DataFrame, ports: tuple[int, ...], stops: tuple[int, ...]
 ) -> pd.DataFrame:
@@ -86,4 +103,5 @@ def _at_level(level: str) -> partial:
     return make
 
 
-EXAMPLES = {"uam-small": small} | {f"bay-area-{level}": _at_level(level) for level in LEVELS}
+EXAMPLES: dict[str, Callable[..., AirTaxiInstance]] = {"uam-small": small, "uam-sparse": sparse}
+EXAMPLES |= {f"bay-area-{level}": _at_level(level) for level in LEVELS}

@@ -1,11 +1,16 @@
 """Chapter 3's model as arrays, for some or all of the scenarios. It minimises the loss, −profit."""
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
-from ...engine.linear import ABSENT, Outcome, Program
+from ...engine.linear import ABSENT, LEAN, Outcome, Program, Status
+from ...engine.search import Search
 from ..instance import AirTaxiInstance
+
+NEAREST = 3  # zones that a search for plans always lets a zone reposition to
+DEVEX = 1  # HiGHS's pricing rule that needs no setting up after a change of basis
 
 
 class Detail(IntEnum):
@@ -28,6 +33,7 @@ class Model:
         self.case, self.scenarios, self.detail = case, scenarios, detail
         self.program = program = Program()
         self.solved = False
+        self.work = 0.0  # of all solves so far: a measure of time that is the same on every run
         self.chance = case.probability[scenarios]
         self.wanted = case.demand[scenarios].sum(axis=1)
         self.stands = program.variables(case.max_stands.shape, upper=case.max_stands, integer=True)
@@ -70,16 +76,22 @@ class Model:
         case, program = self.case, self.program
         apart = case.flyable & ~np.eye(len(case.zones), dtype=bool)
         cost = self.chance[:, None, None, None] * case.reposition_cost
+        # Wide ranges stall the solver. Unless waste can pay, no aircraft need fly in a circle, and
+        # no zone's total need count one that passes through.
+        room = case.max_stands.sum(axis=1) + (np.inf if case.robustness_weight > 0.5 else 0)
         if self.detail < Detail.FULL:
+            leaving = case.most_served[self.scenarios].sum(axis=3)
+            out, into = (np.minimum(n, case.airspace)[..., None] for n in (room, room + leaving))
             shape = (*self.served.shape[:3], 1)
-            self.moved = program.variables(shape, cost=cost, upper=case.airspace, integer=True)
-            self.moved_in = program.variables(shape, upper=case.airspace, integer=True)
+            self.moved = program.variables(shape, cost=cost, upper=out, integer=True)
+            self.moved_in = program.variables(shape, upper=into, integer=True)
             program.rows(shape[:2], (1, self.moved), (-1, self.moved_in), lower=0, upper=0)
             nearest = case.energy.min(axis=1, where=apart, initial=case.energy.max())
             self.moved_energy = nearest[:, None]
         else:
+            most = min(room.sum(), case.airspace)
             self.moved = program.variables(
-                self.served.shape, cost=cost, upper=case.airspace, integer=True, where=apart
+                self.served.shape, cost=cost, upper=most, integer=True, where=apart
             )
             self.moved_in, self.moved_energy = self.moved.swapaxes(2, 3), case.energy
 
@@ -160,10 +172,48 @@ class Model:
         self.program.price(self.moved, (chance + weight) * case.reposition_cost)
 
     def relax(self, seconds: float) -> Outcome:
-        """Solve the relaxation. Pairs in every period are so degenerate that simplex stalls."""
-        warm, self.solved = self.solved and self.detail == Detail.DAILY, True
-        self.program.set(solver="simplex" if warm else "ipm")
-        return self.program.solve_relaxation(seconds)
+        """Solve the relaxation. It is so degenerate that simplex stalls unless it starts warm."""
+        program, before = self.program, self.program.pivots
+        program.set(solver="simplex" if self.solved else "ipm")
+        outcome, self.solved = program.solve_relaxation(seconds), True
+        self.count(program.pivots - before + 50)
+        return outcome
+
+    def relax_from(self, basis: Any, cutoff: float, seconds: float) -> Outcome:
+        """`relax` from an earlier basis, giving up once the loss is proven to pass `cutoff`."""
+        program, highs = self.program, self.program.highs
+        highs.setBasis(basis)
+        program.set(solver="simplex", simplex_dual_edge_weight_strategy=DEVEX)
+        program.set(objective_bound=cutoff, time_limit=highs.getRunTime() + seconds)
+        highs.run()
+        program.set(objective_bound=np.inf)
+        self.count(max(highs.getInfoValue("simplex_iteration_count")[1], 0))
+        if highs.getModelStatus() == Status.kObjectiveBound:
+            return Outcome(None, np.inf, cutoff, False)
+        return self.relax(seconds)
+
+    def copy(self, nodes: int, lean: bool = True) -> Program:
+        """The programme as it stands, to restrict further and pass to `solve_whole`."""
+        return self.program.copy(mip_max_nodes=nodes, **(LEAN if lean else {}))
+
+    def spare_long_moves(self, copy: Program, used: np.ndarray) -> None:
+        """In a copy, reposition only where `used` and to each zone's few nearest zones."""
+        if self.detail == Detail.FULL:
+            rank = np.where(self.case.flyable, self.case.energy, np.inf).argsort().argsort()
+            copy.bound_variables(self.moved[(rank > NEAREST) & ~used], 0, 0)
+
+    def solve_whole(
+        self, copy: Program, search: Search, share: float, start: np.ndarray | None = None
+    ) -> Outcome:
+        """Solve a copy in whole numbers, to a share of the search's gap or until that is done."""
+        gap, seconds = share * search.tolerance, search.remaining
+        outcome = copy.solve(gap, seconds, start=start, on_bound=lambda _: search.done)
+        self.count(3 * copy.pivots + 1000)
+        return outcome
+
+    def count(self, pivots: int) -> None:
+        """Add to the work done."""
+        self.work += pivots * (self.program.size.constraints + 300) / 2e7
 
     def surplus(self, values: np.ndarray) -> np.ndarray:
         """How many more aircraft are repositioned out of [scenario, period, zone] than into it."""

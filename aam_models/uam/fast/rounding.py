@@ -4,9 +4,14 @@ import numpy as np
 
 from ...branch_and_cut.relaxation import WHOLE
 from ...engine.linear import Outcome
-from ...engine.search import Search
+from ...engine.search import Plan, Search
 from ..instance import AirTaxiInstance
-from .program import Model
+from ..plans import offer_flights
+from .bounding import BandTree
+from .flights import best_flights, fit, flights_in, loss
+from .program import Detail, Model
+
+NODES = 100  # the solver's, for one rounding
 
 
 def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
@@ -25,47 +30,89 @@ def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
 
 
 def place_band(sketch: Model, edges: np.ndarray, search: Search) -> list[np.ndarray]:
-    """Edges near the given ones that whole numbers of daily flights fit, the best first.
-
-    A strict band has to move down, since the least served zones cannot be given the part of a
-    flight that rounding up asks for. A loose one moves up if it can, to leave rounding some room.
-    """
-    if not sketch.limited[0]:
-        return [edges]
-    step = 0.1 / np.median(sketch.wanted[sketch.wanted > 0])  # a tenth of a flight
-    found = []
-    for down in (-10, 0, 1, 2, 4, 8, 16, 32):
-        low, high = edges[0] - down * step, edges[1] - max(down, 0) * step * (edges[1] < 1)
-        if fit := _fit_upper_edge(sketch, np.array([low, high]).clip(0, 1), step, search):
-            found.append(fit)
-    bands = [band for _, band in sorted(found, key=lambda fit: round(fit[0]))]
-    return bands[:1] + bands[1::2]  # if the best cannot be rounded, its neighbours rarely can
+    """Edges that suit a one-scenario model's stands, or failing that the given ones."""
+    found = BandTree(sketch, search).dive() if sketch.limited[0] else None
+    return [edges if found is None else found]
 
 
-def _fit_upper_edge(
-    sketch: Model, band: np.ndarray, step: float, search: Search
-) -> tuple[float, np.ndarray] | None:
-    """Lower the upper edge until the flights under it allow it, with a little to spare."""
-    wanted, limit = sketch.wanted[0], sketch.case.band[sketch.scenarios[0]]
-    for _ in range(12):
-        sketch.limit_edges(band[None] * [1, 0], band[None])
-        if (outcome := sketch.relax(search.remaining)).values is None:
-            break
-        daily = outcome.values[sketch.daily[0]]
-        allowed = (
-            daily[wanted > 0] / wanted[wanted > 0]
-        ).mean() + limit * daily.sum() / wanted.sum()
-        if band[1] <= allowed - 0.1 * step:
-            return outcome.objective, band
-        band[1] = max(allowed - 0.2 * step, 0)
-    return None
-
-
-def round_flights(model: Model, search: Search) -> Outcome:
-    """Whole flights, each within one of the relaxation's: a small search for the solver."""
+def round_flights(model: Model, search: Search, to_beat: float = np.inf) -> Outcome:
+    """Whole flights, as near the relaxation's as can be: a small search for the solver."""
     relaxed = model.relax(search.remaining)
-    if relaxed.values is None:
-        return relaxed
-    program, at = model.program.copy(mip_max_nodes=100), relaxed.values[model.served]
-    program.bound_variables(model.served, np.floor(at + WHOLE), np.ceil(at - WHOLE))
-    return program.solve(0.2 * search.tolerance, search.remaining / 4)
+    if relaxed.values is None or relaxed.objective >= to_beat:
+        return Outcome(None, np.inf, relaxed.bound, relaxed.finished)
+    at, most = relaxed.values[model.served], model.case.most_served[model.scenarios]
+    moved = relaxed.values[model.moved]
+    close = relaxed.objective + 0.01 * model.chance.max() * model.unit * at.sum()
+    best = Outcome(None, np.inf, relaxed.bound, False)
+    for reach, lean in ((0, True), (0, False), (1, False)):  # each is slower than the last
+        program = model.copy(NODES, lean)
+        low, high = np.floor(at + WHOLE) - reach, np.ceil(at - WHOLE) + reach
+        program.bound_variables(model.served, low.clip(0), np.minimum(high, most))
+        model.spare_long_moves(program, moved > WHOLE)
+        found = model.solve_whole(program, search, 0.3, best.values)
+        if found.objective < best.objective:
+            best = Outcome(found.values, found.objective, relaxed.bound, found.finished)
+        if search.done or best.objective <= close or (best.values is not None and not lean):
+            break
+    return best
+
+
+class Rounder:
+    """Whole flights for fixed stands, a scenario at a time. The spread of profit is ignored."""
+
+    def __init__(self, case: AirTaxiInstance, stands: np.ndarray, detail: Detail, search: Search):
+        self.case, self.stands, self.detail, self.search = case, stands, detail, search
+        self.order = list(range(len(case.scenarios)))
+        self.flights, self.work = np.zeros((2, *case.demand.shape)), 0.0
+        self.seen: Plan | None = None
+
+    def offer(self, edges: np.ndarray, move: bool = True) -> None:
+        """Round with the bands at edges[scenario]. If one does not fit, `move` it or give up."""
+        search = self.search
+        for s in self.order:
+            if search.done or self._round(s, edges[s]):
+                continue
+            if not move or search.done:
+                return
+            for placed in place_band(self._model(s, self.detail), edges[s], search):
+                if not np.array_equal(placed, edges[s]):
+                    self._round(s, placed)
+
+    def _round(self, s: int, edges: np.ndarray) -> bool:
+        """Returns whether these edges have flights, or are no better than those we have."""
+        case, search = self.case, self.search
+        for detail in sorted({max(self.detail, Detail.POOLED), Detail.FULL}):
+            self._take_in()
+            model = self._model(s, detail)
+            model.fix_edges(edges[None])
+            known = loss(case, [s], self.flights[:, [s]])
+            enough = known - 0.3 * search.tolerance * abs(known)
+            found = round_flights(model, search, enough)
+            self.work += model.work
+            if found.values is None:
+                return enough <= found.bound < np.inf
+            self._take_in()
+            self._keep(s, flights := flights_in(model, found.values))
+            offer_flights(case, search, *self.flights)
+            search.record()
+            # Pooled repositioning, once routed, may need more charging than there is.
+            if search.done or fit(case, self.stands, flights):
+                break
+        return True
+
+    def _model(self, s: int, detail: Detail) -> Model:
+        model = Model(self.case, [s], detail)
+        model.program.bound_variables(model.stands, self.stands, self.stands)
+        return model
+
+    def _take_in(self) -> None:
+        """Keep what we can of the best plan, if that came from elsewhere."""
+        if not self.search.done and self.search.best is not self.seen:
+            self.seen, flights = self.search.best, best_flights(self.case, self.search)
+            for s in self.order:
+                self._keep(s, flights[:, [s]])
+
+    def _keep(self, s: int, flights: np.ndarray) -> None:
+        better = loss(self.case, [s], flights) < loss(self.case, [s], self.flights[:, [s]])
+        if better and fit(self.case, self.stands, flights):
+            self.flights[:, [s]] = flights
