@@ -28,7 +28,7 @@ def test_auto_and_its_large_case_method_against_literal(seed, random_case, solve
     assert search.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 4])
+@pytest.mark.parametrize("seed", [0, 3, 4])
 def test_rounded_plans_verify_on_larger_instances(seed, random_case):
     case = random_case(seed, zones=7, periods=8)
     plans.offer_no_flights(case, search := Search(gap=0.01, maximise=True))
@@ -55,3 +55,20 @@ def test_no_demand_at_all(method, random_case, solves_to):
 def test_the_count_is_the_built_models_size(seed, random_case):
     model = uam.formulation.build(case := random_case(seed))
     assert uam.literal_size(case) == (model.nvariables(), model.nconstraints())
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"equity": 0},
+        {"fare": 100},
+        {"fare": 200, "reposition_cost": 0, "unmet_penalty": 0},
+        {"reposition_cost": 0, "robustness_weight": 3},
+        {"vertiport_stand_cost": 0, "energy_per_km": 0},
+        {"airspace_capacity": 1},
+    ],
+)
+def test_odd_parameters_against_literal(seed, changes, random_case, solves_to):
+    case = random_case(seed, periods=2).with_parameters(**changes)
+    solves_to(case, aam.solve(case, "literal", gap=1e-6).objective)

@@ -20,11 +20,19 @@ def dispatch(case: AirTaxiInstance, search: Search) -> None:
     for _ in range(TRIES):
         if search.done or np.array_equal(stands := _stands(case, wish), tried):
             return
-        days = [_best_day(case, s, stands, search) for s in range(len(case.scenarios))]
-        served, surplus, short = (np.array(part) for part in zip(*days, strict=True))
-        offer_flights(case, search, served, route(case, surplus))
+        flights, short = dispatch_on(case, stands, search)
+        offer_flights(case, search, *flights)
         more = np.maximum(1.3 * wish, wish + wish.sum() / max(stands.sum(), 1))
-        wish, tried = np.where(short.any(axis=0), more, wish), stands
+        wish, tried = np.where(short, more, wish), stands
+
+
+def dispatch_on(
+    case: AirTaxiInstance, stands: np.ndarray, search: Search
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fair flights for these stands, and the zones for want of which a scenario has none."""
+    days = [_best_day(case, s, stands, search) for s in range(len(case.scenarios))]
+    served, surplus, short = (np.array(part) for part in zip(*days, strict=True))
+    return np.array([served, route(case, surplus)]), np.asarray(short.any(axis=0))
 
 
 def _stands(case: AirTaxiInstance, wish: np.ndarray) -> np.ndarray:

@@ -21,7 +21,7 @@ from .program import Detail, Model
 
 KINDS = ("relaxation", "periods", "zones")
 NODES = 50  # the solver's, for one part
-FLIGHTS = 400  # about how many are freed at first
+FLIGHTS = 150  # about how many are freed at first
 
 
 class Improver:
@@ -67,7 +67,7 @@ class Improver:
         self._hold(model, program, start, kind, group, self.sizes[move])
         found = model.solve_whole(program, search, 0.05, start)
         self.work += model.work - spent
-        self.sizes[move] = min(self.sizes[move] * (1.3 if found.finished else 0.7), flights.size)
+        self.sizes[move] = min(self.sizes[move] * (1.6 if found.finished else 0.6), flights.size)
         known = loss(case, model.scenarios, ours)
         if found.values is not None and found.objective < known - 1e-6 * model.unit:
             before = search.best
@@ -112,11 +112,10 @@ class Improver:
         most, now = self.case.most_served[model.scenarios], start[model.served]
         chosen = np.isin(model.scenarios, group)[:, None, None, None]
         share = size / max(int(np.count_nonzero(most * chosen)), 1)
-        periods, zones = most.shape[1:3]
+        zones = most.shape[2]
         low, high, used = np.zeros(most.shape), most, start[model.moved] > 0
         if kind == "periods":
-            first, length = self.rng.integers(periods), max(share * periods, 2)
-            free = chosen & ((np.arange(periods) - first) % periods < length)[:, None, None]
+            free = chosen & self._window(share)
             for moved in (model.moved, model.moved_in):
                 held = moved[np.broadcast_to(~free, moved.shape)]
                 program.bound_variables(held, start[held], start[held])
@@ -131,6 +130,12 @@ class Improver:
             program.set(solver="choose")
             at, used = relaxed[model.served], used | (relaxed[model.moved] > WHOLE)
             low, high = np.minimum(np.floor(at + WHOLE), now), np.maximum(np.ceil(at - WHOLE), now)
-            free = chosen
+            free = chosen & self._window(size / max((chosen & (low < high)).sum(), 1))
         model.spare_long_moves(program, used)
         program.bound_variables(model.served, np.where(free, low, now), np.where(free, high, now))
+
+    def _window(self, share: float) -> np.ndarray:
+        """A random run of at least two periods, which may wrap round the end of the day."""
+        periods = self.case.periods
+        since = (np.arange(periods) - self.rng.integers(periods)) % periods
+        return (since < max(share * periods, 2))[:, None, None]

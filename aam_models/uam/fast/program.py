@@ -106,7 +106,8 @@ class Model:
         program.rows(shape, (1, aircraft), *flown, (-1, left), lower=0, upper=0)
         carried_over = [(1, left[:, :-1]), (1, self.served_in[:, :-1]), (-1, aircraft[:, 1:])]
         program.rows(aircraft[:, 1:].shape, *carried_over, lower=0, upper=0)  # (3.12)
-        program.rows(shape[:2], (1, self.served), (1, self.moved), upper=case.airspace)  # (3.13)
+        in_the_air = [(1, self.served), (1, self.moved)]
+        self.airspace = program.rows(shape[:2], *in_the_air, upper=case.airspace)  # (3.13)
         served, moved, periods = self.served, self.moved, 1
         if self.detail == Detail.DAILY:
             served, moved, periods = self.daily[:, None], self.moved[:, None], case.periods
@@ -114,6 +115,12 @@ class Model:
         used = [(case.energy, served), (self.moved_energy, moved)]
         self.charging = program.rows(served.shape[:2], *used, charge, upper=0)  # (3.14)
         self.charge_per_stand = periods * case.charge_per_stand
+
+    def hold_back(self, flights: int) -> None:
+        """Leave unused, in each period, the airspace and the charging for some typical flights."""
+        case, periods = self.case, self.case.periods / self.charging.shape[1]
+        self.program.bound_rows(self.airspace, -np.inf, case.airspace - flights)
+        self.program.bound_rows(self.charging, -np.inf, -flights * periods * case.energy.mean())
 
     def _add_equity(self) -> None:
         """(3.25)–(3.26): each pair's rate lies between `edges`, within mean ∓ band × overall."""

@@ -9,6 +9,8 @@ from ...engine.search import Search
 from ..instance import AirTaxiInstance
 from .band import Band
 from .bounding import BandSearch
+from .dispatch import dispatch_on
+from .flights import best_flights, fit
 from .program import Detail, Model
 from .rounding import Rounder, whole_stands
 
@@ -80,7 +82,7 @@ class Relaxation:
     def round_as_it_is(self) -> None:
         """Round with each band where the relaxation has it, which works unless equity is strict."""
         if self.values is not None and not self.search.done:
-            self._round(self.values, self._edges(self.values), move=False)
+            self._round(self.values, self._edges(self.values), doubtful=True)
 
     def round_with_bands(self) -> None:
         """Let the searches place the bands, choose stands that suit those, and round."""
@@ -99,17 +101,20 @@ class Relaxation:
             whole.solved = False  # so many bounds have moved that the old basis is no help
             if (placed := whole.relax(search.remaining).values) is not None:
                 values = placed
-        self._round(values, edges, move=True)
+        self._round(values, edges, doubtful=False)
 
     def _edges(self, values: np.ndarray) -> np.ndarray:
         daily = values[self.whole.daily]
         return np.array([Band(self.case, s).edges(daily[s]) for s in self.whole.scenarios])
 
-    def _round(self, values: np.ndarray, edges: np.ndarray, move: bool) -> None:
+    def _round(self, values: np.ndarray, edges: np.ndarray, doubtful: bool) -> None:
         stands = whole_stands(self.case, values[self.whole.stands])
         detail = Detail.FULL if self.needed == Detail.FULL else self.whole.detail
         rounder = Rounder(self.case, stands, detail, self.search)
         if self.backwards:
             rounder.order.reverse()
-        rounder.offer(edges, move)
+        if not fit(self.case, stands, best_flights(self.case, self.search)):
+            # With flights in every scenario, each one rounded makes a plan worth offering.
+            rounder.keep(dispatch_on(self.case, stands, self.search)[0])
+        rounder.offer(edges, doubtful)
         self.whole.work += rounder.work

@@ -12,6 +12,7 @@ from .flights import best_flights, fit, flights_in, loss
 from .program import Detail, Model
 
 NODES = 100  # the solver's, for one rounding
+SPARE = (0, 1, 2, 4, 8)  # flights a period that a band leaves room for, until it can be rounded
 
 
 def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
@@ -29,32 +30,42 @@ def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
     return whole
 
 
-def place_band(sketch: Model, edges: np.ndarray, search: Search) -> list[np.ndarray]:
-    """Edges that suit a one-scenario model's stands, or failing that the given ones."""
-    found = BandTree(sketch, search).dive() if sketch.limited[0] else None
-    return [edges if found is None else found]
+def place_band(
+    sketch: Model, edges: np.ndarray, search: Search, spare: int = 0
+) -> list[np.ndarray]:
+    """Edges other than these that suit a one-scenario model's stands, if any are found.
+
+    They leave airspace and charging for `spare` more flights in each period, to ease rounding.
+    """
+    if not sketch.limited[0]:
+        return []
+    sketch.hold_back(spare)
+    found = BandTree(sketch, search).dive()
+    return [] if found is None or np.array_equal(found, edges) else [found]
 
 
 def round_flights(model: Model, search: Search, to_beat: float = np.inf) -> Outcome:
-    """Whole flights, as near the relaxation's as can be: a small search for the solver."""
+    """Whole flights near the relaxation's, unless that has already lost as much as `to_beat`."""
     relaxed = model.relax(search.remaining)
     if relaxed.values is None or relaxed.objective >= to_beat:
         return Outcome(None, np.inf, relaxed.bound, relaxed.finished)
-    at, most = relaxed.values[model.served], model.case.most_served[model.scenarios]
-    moved = relaxed.values[model.moved]
-    close = relaxed.objective + 0.01 * model.chance.max() * model.unit * at.sum()
-    best = Outcome(None, np.inf, relaxed.bound, False)
-    for reach, lean in ((0, True), (0, False), (1, False)):  # each is slower than the last
-        program = model.copy(NODES, lean)
+    at, moved = relaxed.values[model.served], relaxed.values[model.moved] > WHOLE
+
+    def within(reach: int, lean: bool = True, start: np.ndarray | None = None) -> Outcome:
+        program, most = model.copy(NODES, lean), model.case.most_served[model.scenarios]
         low, high = np.floor(at + WHOLE) - reach, np.ceil(at - WHOLE) + reach
         program.bound_variables(model.served, low.clip(0), np.minimum(high, most))
-        model.spare_long_moves(program, moved > WHOLE)
-        found = model.solve_whole(program, search, 0.3, best.values)
-        if found.objective < best.objective:
-            best = Outcome(found.values, found.objective, relaxed.bound, found.finished)
-        if search.done or best.objective <= close or (best.values is not None and not lean):
-            break
-    return best
+        program.set(mip_heuristic_run_rens=True)  # branching alone seldom meets a tight band
+        model.spare_long_moves(program, moved)
+        return model.solve_whole(program, search, 0.3, start)
+
+    found = within(0)
+    usual = model.chance.max() * model.unit * (2 * model.case.periods + 0.01 * at.sum())
+    if found.bound == np.inf:
+        found = within(1)
+    elif found.objective > relaxed.objective + usual and not (found.finished or search.done):
+        found = min(found, within(0, False, found.values), key=lambda one: one.objective)
+    return Outcome(found.values, found.objective, relaxed.bound, found.finished)
 
 
 class Rounder:
@@ -66,17 +77,25 @@ class Rounder:
         self.flights, self.work = np.zeros((2, *case.demand.shape)), 0.0
         self.seen: Plan | None = None
 
-    def offer(self, edges: np.ndarray, move: bool = True) -> None:
-        """Round with the bands at edges[scenario]. If one does not fit, `move` it or give up."""
+    def offer(self, edges: np.ndarray, doubtful: bool = False) -> None:
+        """Round with the bands at edges[scenario], and move any that does not fit.
+
+        If the edges are `doubtful` and the very first does not fit, give up on them all.
+        """
         search = self.search
         for s in self.order:
             if search.done or self._round(s, edges[s]):
                 continue
-            if not move or search.done:
+            if doubtful and s == self.order[0]:
                 return
-            for placed in place_band(self._model(s, self.detail), edges[s], search):
-                if not np.array_equal(placed, edges[s]):
-                    self._round(s, placed)
+            placed = [edges[s]]
+            for spare in SPARE:
+                if search.done:
+                    return
+                new = place_band(self._model(s, self.detail), placed[-1], search, spare)
+                placed += new
+                if new and self._round(s, new[0]):
+                    break
 
     def _round(self, s: int, edges: np.ndarray) -> bool:
         """Returns whether these edges have flights, or are no better than those we have."""
@@ -106,11 +125,15 @@ class Rounder:
         return model
 
     def _take_in(self) -> None:
-        """Keep what we can of the best plan, if that came from elsewhere."""
+        """Keep what we can of the best plan, which may have come from elsewhere."""
         if not self.search.done and self.search.best is not self.seen:
-            self.seen, flights = self.search.best, best_flights(self.case, self.search)
-            for s in self.order:
-                self._keep(s, flights[:, [s]])
+            self.seen = self.search.best
+            self.keep(best_flights(self.case, self.search))
+
+    def keep(self, flights: np.ndarray) -> None:
+        """Take each scenario's flights that are better than ours and fit the stands."""
+        for s in self.order:
+            self._keep(s, flights[:, [s]])
 
     def _keep(self, s: int, flights: np.ndarray) -> None:
         better = loss(self.case, [s], flights) < loss(self.case, [s], self.flights[:, [s]])
