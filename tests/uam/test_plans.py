@@ -7,7 +7,7 @@ import aam_models as aam
 from aam_models.engine.search import Search
 from aam_models.running.solving import result_of
 from aam_models.uam import fast, plans, units
-from aam_models.uam.fast.dispatch import dispatch
+from aam_models.uam.fast.dispatching import dispatch
 from aam_models.uam.fast.improving import Improver
 from aam_models.uam.fast.program import Detail
 

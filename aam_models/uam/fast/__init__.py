@@ -7,7 +7,7 @@ from ...engine.search import Search
 from ..instance import AirTaxiInstance
 from ..plans import offer_flights, offer_no_flights
 from .bounding import BandSearch, promising_boxes, tighten
-from .dispatch import dispatch
+from .dispatching import dispatch
 from .flights import best_flights, flights_in, values_of
 from .improving import Improver
 from .program import Detail, Model

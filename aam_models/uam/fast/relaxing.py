@@ -9,7 +9,7 @@ from ...engine.search import Search
 from ..instance import AirTaxiInstance
 from .band import Band
 from .bounding import BandSearch
-from .dispatch import dispatch_on
+from .dispatching import dispatch_on
 from .flights import best_flights, fit
 from .program import Detail, Model
 from .rounding import Rounder, whole_stands

@@ -33,15 +33,15 @@ def whole_stands(case: AirTaxiInstance, stands: np.ndarray) -> np.ndarray:
 def place_band(
     sketch: Model, edges: np.ndarray, search: Search, spare: int = 0
 ) -> list[np.ndarray]:
-    """Edges other than these that suit a one-scenario model's stands, if any are found.
+    """Edges that suit a one-scenario model's stands, if any are found, in place of those given.
 
     They leave airspace and charging for `spare` more flights in each period, to ease rounding.
     """
     if not sketch.limited[0]:
-        return []
+        return [edges]
     sketch.hold_back(spare)
     found = BandTree(sketch, search).dive()
-    return [] if found is None or np.array_equal(found, edges) else [found]
+    return [] if found is None else [found]
 
 
 def round_flights(model: Model, search: Search, to_beat: float = np.inf) -> Outcome:
@@ -88,14 +88,17 @@ class Rounder:
                 continue
             if doubtful and s == self.order[0]:
                 return
-            placed = [edges[s]]
-            for spare in SPARE:
-                if search.done:
+            self._move(s, edges[s])
+
+    def _move(self, s: int, failed: np.ndarray) -> None:
+        """Place the band with more and more room to spare, until it can be rounded."""
+        for spare in SPARE:
+            if self.search.done:
+                return
+            for edges in place_band(self._model(s, self.detail), failed, self.search, spare):
+                if not np.array_equal(edges, failed) and self._round(s, edges):
                     return
-                new = place_band(self._model(s, self.detail), placed[-1], search, spare)
-                placed += new
-                if new and self._round(s, new[0]):
-                    break
+                failed = edges
 
     def _round(self, s: int, edges: np.ndarray) -> bool:
         """Returns whether these edges have flights, or are no better than those we have."""
