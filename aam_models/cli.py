@@ -135,7 +135,9 @@ def _parser() -> argparse.ArgumentParser:
             "instance", type=Path, metavar="INSTANCE", help="a folder or an .xlsx file"
         )
         command.add_argument("--set", help="change a parameter", **settings)
-    solving.add_argument("--method", default="auto", help="auto (default), literal or benders")
+    solving.add_argument(
+        "--method", default="auto", help="auto (default), literal, benders or extensive"
+    )
     solving.add_argument("--gap", type=float, default=1e-4, help="relative gap to prove (1e-4)")
     solving.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
     solving.add_argument("--solver", default="highs", help="highs (default) or scip")

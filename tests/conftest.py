@@ -53,13 +53,13 @@ def random_of():
 def solves_to():
     """Solve, and assert a proven and verified optimum, or infeasibility if `expected` is None."""
 
-    def check(case, expected, method="auto", **options):
-        result = aam.solve(case, method, gap=1e-6, **options)
+    def check(case, expected, method="auto", gap=1e-6, **options):
+        result = aam.solve(case, method, gap=gap, **options)
         if expected is None:
             assert (result.status, result.objective, result.plan) == ("infeasible", None, {})
         else:
             assert result.status == "optimal", result
-            assert result.objective == pytest.approx(expected, rel=1e-5, abs=0)
+            assert result.objective == pytest.approx(expected, rel=max(gap, 1e-5), abs=0)
             assert aam.verify(case, result).violations == []
         return result
 

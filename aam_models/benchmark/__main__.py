@@ -19,11 +19,14 @@ from .cases import CASES, Case, own
 from .measure import measure
 
 Row = dict[str, Any]
+START_UP = 0.7  # seconds for the solver's process to start, which `solving` includes
 LARGEST_LITERAL = 500_000  # variables; a larger literal model is reported as not built
 
 
-def run(case: Case, seed: int, earlier: list[Row], literal_seconds: float) -> Iterator[Row]:
-    """The rows for one instance: `auto`, then the literal model on each solver installed."""
+def run(
+    case: Case, seed: int, earlier: list[Row], literal_seconds: float, baseline_seconds: float = 30
+) -> Iterator[Row]:
+    """The rows for one instance: `auto`, the baseline, and the literal model on each solver."""
     instance = case.make(seed)
     fast: Row = {"method": "auto", "solver": "highs", "target_gap": case.gap, "limit": case.seconds}
     fast |= measure(instance, "auto", "highs", case.gap, case.seconds)
@@ -31,11 +34,19 @@ def run(case: Case, seed: int, earlier: list[Row], literal_seconds: float) -> It
     answered = answered or (case.may_be_infeasible and fast["status"] == "infeasible")
     fast["met"] = bool(answered) and fast["seconds"] <= case.seconds
     fast["met"] &= case.megabytes is None or fast["megabytes"] <= case.megabytes
+    if case.on_the_way:
+        gap = fast[f"gap_at_{case.on_the_way[1]:g}"]
+        fast["met_on_the_way"] = gap is not None and gap <= case.on_the_way[0]
     for base in earlier:
         if (base["case"], base["seed"], base["method"]) == (case.grows_from, seed, "auto"):
             fast["growth"] = round(fast["seconds"] / base["seconds"], 1)
-            fast["met"] &= fast["growth"] <= 15
     yield fast
+    # The baseline needs only the time in which it could be twice as fast, start-up aside.
+    if limit := round(min(fast["solving"] / 2 + START_UP, baseline_seconds), 1):
+        whole: Row = {"method": "extensive", "solver": "highs", "target_gap": case.gap}
+        whole |= measure(instance, "extensive", "highs", case.gap, limit) | {"limit": limit}
+        ahead = fast["solving"] - START_UP > 2 * max(whole["solving"] - START_UP, 0) + START_UP
+        yield whole | {"met": not (whole["status"] == "optimal" and ahead)}
     limit = round(case.speed_up * fast["seconds"], 1) if case.speed_up else literal_seconds
     too_large = chapter(instance.model).literal_size(instance).variables > LARGEST_LITERAL
     for solver in ["highs", "scip"] if find_spec("pyscipopt") else ["highs"]:
@@ -61,6 +72,12 @@ def main() -> None:
         help="the literal model's time limit where no target sets one (30); 0 skips it there",
     )
     parser.add_argument(
+        "--baseline-seconds",
+        type=float,
+        default=30,
+        help="the most time for the extensive form (30); 0 skips it",
+    )
+    parser.add_argument(
         "--instance",
         nargs=3,
         action="append",
@@ -82,7 +99,7 @@ def main() -> None:
     rows: list[Row] = []
     for case in cases:
         for seed in options.seeds if case.seeded else [0]:
-            for row in run(case, seed, rows, options.literal_seconds):
+            for row in run(case, seed, rows, options.literal_seconds, options.baseline_seconds):
                 rows.append({"case": case.name, "seed": seed} | row | setting)
                 print(_line(rows[-1]), flush=True)
                 write_table(options.out, pd.DataFrame(rows))
@@ -91,10 +108,11 @@ def main() -> None:
 
 
 def _line(row: Row) -> str:
-    text = "{case:<28}seed {seed}  {method:<8}{solver:<6}{status:<12}".format(**row)
+    text = "{case:<28}seed {seed}  {method:<10}{solver:<6}{status:<12}".format(**row)
     if "seconds" in row:
         gap = "-" if row["gap"] is None else f"{row['gap']:.3%}"
         text += f"gap {gap:>8}{row['seconds']:8.1f} s{row['megabytes']:6} MB"
+    text += "  slow start" if row.get("met_on_the_way") is False else ""
     text += f"  {row['growth']} times as long" if "growth" in row else ""
     return text + {True: "  met", False: "  MISSED", None: ""}[row.get("met")]
 

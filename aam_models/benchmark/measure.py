@@ -11,6 +11,9 @@ from typing import Any
 import psutil
 
 from .. import Instance, Result, verify
+from ..engine.search import relative_gap
+
+MOMENTS = (2, 8, 10, 20, 60)  # seconds from start-up, at which the gap is noted
 
 
 def measure(
@@ -42,4 +45,18 @@ def measure(
         "seconds": round(seconds, 2),
         "megabytes": round(peak / 1e6),
         "verified": verify(instance, result).ok if result.plan else None,
+        **_over_time(result, seconds),
     }
+
+
+def _over_time(result: Result, seconds: float) -> dict[str, float | None]:
+    """The gap at each moment. All the time outside the solve is counted as coming before it."""
+    outside = seconds - (result.seconds or 0)
+    steps = [(outside + row["seconds"], row["objective"], row["bound"]) for row in result.history]
+    steps.append((seconds, result.objective, result.bound))
+    first = next((round(at, 2) for at, objective, _ in steps if objective is not None), None)
+    row = {"solving": round(result.seconds or 0, 2), "first_plan": first}
+    for moment in MOMENTS:
+        known = [(None, None), *(step[1:] for step in steps if step[0] <= moment)]
+        row[f"gap_at_{moment}"] = relative_gap(*known[-1])
+    return row

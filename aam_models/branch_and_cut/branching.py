@@ -29,9 +29,20 @@ class Node:
 
 
 class Tree:
-    """Best-bound search with pseudo-costs. Variables in an earlier group are branched on first."""
+    """Best-bound search with pseudo-costs. Variables in an earlier group are branched on first.
 
-    def __init__(self, relaxation: Relaxation, groups: list[np.ndarray]) -> None:
+    `probes` variables are tried before each choice, and subproblems are solved at no more than the
+    share `cutting` of the nodes.
+    """
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        groups: list[np.ndarray],
+        probes: int = PROBES,
+        cutting: float = 1.0,
+    ) -> None:
+        self.probes, self.cutting = probes, cutting
         self.relaxation, self.program = relaxation, relaxation.program
         self.search = relaxation.search
         groups = [group[group != ABSENT] for group in groups]
@@ -40,6 +51,7 @@ class Tree:
         self.limits = np.array(self.program.limits(self.columns))
         self.rise = np.zeros(self.limits.shape)  # of the bound, per unit moved down and up
         self.tries = np.zeros(self.limits.shape)
+        self.by_cuts, self.by_branching, self.credit = 0.0, 0.0, 2.0  # running means of rises
         self.open = [Node(-math.inf)]
         self.floor = math.inf  # the least bound of the nodes set aside
 
@@ -66,7 +78,10 @@ class Tree:
     def _solve(self, node: Node) -> np.ndarray | None:
         """Raise a node's bound. Returns a solution if the node has to be split."""
         while not self.search.settles(node.bound):
-            outcome = self.relaxation.tighten(rounds=2)
+            outcome = self.relaxation.solve()
+            if outcome.values is not None and self._worth_cutting(outcome.bound - node.bound):
+                before, outcome = outcome.bound, self.relaxation.tighten(rounds=2)
+                self.by_cuts += 0.3 * (self._gain(outcome.bound - before) - self.by_cuts)
             if node.moved and outcome.values is not None:
                 self._learn(*node.path[-1][:2], node.moved, outcome.bound - node.bound)
             node.bound, node.moved = max(node.bound, outcome.bound), 0.0
@@ -78,17 +93,30 @@ class Tree:
                 break
         return None
 
+    def _worth_cutting(self, rise: float) -> bool:
+        """Subproblems are dear, so solve them at fewer nodes the less they add to branching."""
+        self.by_branching += 0.1 * (self._gain(rise) - self.by_branching)
+        self.credit += self.cutting * min(0.15 + self.by_cuts / max(self.by_branching, 1e-9), 1)
+        due = self.credit >= 1
+        self.credit -= due
+        return due
+
+    def _gain(self, rise: float) -> float:
+        gap = (self.search.objective or math.inf) - (self.search.proven or 0)
+        return float(np.clip(rise, 0, gap)) if math.isfinite(rise) else 0.0
+
     def _branch(self, node: Node, at: np.ndarray, limits: np.ndarray) -> Node | None:
         """Open both children. Returns one of them if it is promising enough to take next."""
         split = fractional(at)
         candidates = np.flatnonzero(split & (self.rank == self.rank[split].min()))
         moves = np.array([at[candidates] % 1, -at[candidates] % 1])
-        untried = candidates[np.argsort(-moves.min(axis=0), kind="stable")]
+        # The variables come in order of importance, but one that is nearly whole says little.
+        untried = candidates[np.argsort(moves.min(axis=0) < 0.1, kind="stable")]
         if candidates.size > 1:
-            for j in untried[self.tries[:, untried].min(axis=0) == 0][:PROBES]:
+            for j in untried[self.tries[:, untried].min(axis=0) == 0][: self.probes]:
                 self._probe(j, at[j], limits[:, j], node.bound)
         tries = self.tries[:, candidates]
-        usual = self.rise.sum() / max(self.tries.sum(), 1)
+        usual = 0.2 * self.rise.sum() / max(self.tries.sum(), 1)
         rises = np.where(tries > 0, self.rise[:, candidates] / tries.clip(1), usual) * moves
         best = rises.clip(1e-6).prod(axis=0).argmax()
         j = int(candidates[best])

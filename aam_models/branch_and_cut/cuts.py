@@ -7,6 +7,7 @@ from ..engine.linear import Program
 
 VIOLATED = 1e-6
 PATIENCE = 4  # how many times in a row a cut may be slack and stay in the programme
+RULE = -2  # the source of a row that belongs to the model itself
 KEPT_ENTRIES = 2_000_000  # beyond this many coefficients, the oldest idle cuts are forgotten
 
 
@@ -22,7 +23,7 @@ class CutPool:
         self.matrix = sparse.csr_array((0, self.width))
         self.lower = np.zeros(0)
         self.source = np.zeros(0, dtype=int)
-        self.subproblems = 0
+        self.subproblems, self.rules = 0, self.matrix
         self.held = np.zeros(0, dtype=int)  # the cuts in the programme, in its order
         self.idle = np.zeros(0, dtype=int)  # how many times in a row each of those was slack
 
@@ -43,11 +44,34 @@ class CutPool:
         row.eliminate_zeros()
         self._add(row, np.array([lower]), np.array([-1]))
 
+    def keep(self, rounds: list[tuple[sparse.csr_array, np.ndarray]]) -> None:
+        """Take rounds of cuts, one from each subproblem, to be held only once they are violated."""
+        self.matrix = sparse.vstack([self.matrix, *(matrix for matrix, _ in rounds)], format="csr")
+        self.lower = np.concatenate([self.lower, *(lower for _, lower in rounds)])
+        self.source = np.concatenate([self.source, *(np.arange(lower.size) for _, lower in rounds)])
+
+    def add_rules(self, rules: list[sparse.csr_array]) -> None:
+        """Keep rows that must not be positive, and that `recall_rules` will bring in."""
+        for rule in rules:
+            rule.resize((rule.shape[0], self.width))
+        count = sum(rule.shape[0] for rule in rules)
+        self.matrix = sparse.vstack([self.matrix, *(-rule for rule in rules)], format="csr")
+        self.lower = np.append(self.lower, np.zeros(count))
+        self.source = np.append(self.source, np.full(count, RULE))
+        self.rules = self.matrix[self.source == RULE]
+
+    def recall_rules(self, values: np.ndarray) -> bool:
+        """Hold the rules that a solution breaks. Returns whether there were any."""
+        broken = np.flatnonzero(self.source == RULE)[self.rules @ values[: self.width] < -VIOLATED]
+        if (broken := np.setdiff1d(broken, self.held)).size:
+            self.hold(broken)
+        return bool(broken.size)
+
     def violated(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each subproblem's most violated cut, if it has one, and every subproblem's violation."""
         violation = self.lower - self.matrix @ values[: self.width]
         violation[self.held] = 0
-        cuts = np.flatnonzero(violation > VIOLATED)
+        cuts = np.flatnonzero((violation > VIOLATED) & (self.source >= 0))
         cuts = cuts[np.argsort(-violation[cuts], kind="stable")]
         cuts = cuts[np.unique(self.source[cuts], return_index=True)[1]]
         return cuts, np.bincount(self.source[cuts], violation[cuts], self.subproblems)
@@ -62,12 +86,13 @@ class CutPool:
         """Take the cuts that have long been slack out of the programme."""
         slack = self.matrix[self.held] @ values[: self.width] - self.lower[self.held] > VIOLATED
         self.idle = np.where(slack, self.idle + 1, 0)
-        stale = (self.idle > PATIENCE) & (self.source[self.held] >= 0)
+        stale = (self.idle > PATIENCE) & (self.source[self.held] != -1)
         if stale.sum() > 0.1 * stale.size:
             self.program.delete_rows(self.first_row + np.flatnonzero(stale))
             self.held, self.idle = self.held[~stale], self.idle[~stale]
         if self.matrix.nnz > KEPT_ENTRIES:
             kept = np.union1d(self.held, np.arange(self.lower.size // 2, self.lower.size))
+            kept = np.union1d(kept, np.flatnonzero(self.source == RULE))
             self.matrix, self.lower = self.matrix[kept], self.lower[kept]
             self.source, self.held = self.source[kept], np.searchsorted(kept, self.held)
 

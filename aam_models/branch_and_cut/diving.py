@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ..drones.packing import Tours
-from ..engine.linear import ABSENT, LEAN, NOTHING, Outcome
-from ..engine.search import relative_gap
+from ..engine.linear import NOTHING, Outcome
+from ..engine.search import Plan, relative_gap
 from .relaxation import WHOLE, Relaxation, fractional
 
-NEAR = 0.008  # within this gap, dives on the real scenarios improve a plan faster than proposals
+NEAR = 0.008  # within about this gap, dives improve a plan faster than a local search does
 
 
 class Diver:
@@ -18,11 +18,21 @@ class Diver:
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation, self.program = relaxation, relaxation.program
         self.search, self.fleets = relaxation.search, relaxation.fleets
-        self.best: list[list[Tours]] | None = None  # the tours of the best plan found here
+        self.best: list[list[Tours]] | None = None  # the tours of `plan`
+        self.plan: Plan | None = None
         self.best_point = relaxation.centre
         self.random = np.random.default_rng(0)
         self.is_open = np.concatenate([fleet.is_open for fleet in self.fleets])
         self.drones = np.concatenate([fleet.drones for fleet in self.fleets])
+
+    def catch_up(self) -> bool:
+        """Take the search's best plan as the one to look near. Returns whether there is one."""
+        if self.search.best is not None and self.search.best is not self.plan:
+            self.plan = self.search.best
+            self.best_point, self.best = self.relaxation.decisions(self.plan)
+            for columns, tours in zip(self.relaxation.tours, self.best or [], strict=False):
+                columns.add_all(tours)
+        return self.best is not None
 
     def round(self, values: np.ndarray, rounds: int = 12) -> None:
         """Open every facility in use, and fly the visits wanted most."""
@@ -140,45 +150,18 @@ class Diver:
     def _complete(self, tours: list[list[Tours]], start: np.ndarray, rounds: int) -> None:
         """Choose the other decisions that go with given tours, and offer the plan."""
         relaxation, program = self.relaxation, self.program
+        if relaxation.complete(tours, start):
+            return
         with program.restoring():
             for columns, packed in zip(relaxation.tours, tours, strict=True):
                 # A dive may have fixed tours that rounding has since repacked.
                 program.bound_variables(np.array(list(columns.columns.values())), 0, np.inf)
                 columns.fleet.fix(packed)
-                for k, own in enumerate(packed):
-                    for tour in own:
-                        columns.add(k, tour)
+                columns.add_all(packed)
             point = np.append(start[: relaxation.pool.width], 0)
             value, point = self._settle(point, rounds)
-            options = np.concatenate([fleet.opened.ravel() for fleet in self.fleets])
-            options = options[options != ABSENT]
-            several = any(fleet.opened.shape[1] > 1 for fleet in self.fleets)
-            if value == math.inf or not fractional(point[options]).any():
-                self._offer(value, point, tours)
-                return
-            # The facilities' sizes come last, when the cuts know what stock these tours need.
-            if several:
-                self._offer(value, relaxation.round_up(point), tours)
-            for _ in range(1 + rounds // 4):
-                whole = program.copy(**LEAN).solve(
-                    0.1 * self.search.tolerance, self.search.remaining
-                )
-                if not self._promising(whole):
-                    return
-                assert whole.values is not None
-                with program.restoring(options):
-                    chosen = whole.values[options].round()
-                    program.bound_variables(options, chosen, chosen)
-                    relaxation.cut_at(whole.values, whole.values)
-                    value, point = self._settle(point, rounds)
-                self._offer(value, point, tours)
-
-    def _offer(self, value: float, point: np.ndarray, tours: list[list[Tours]]) -> None:
-        before = self.search.objective
-        if value < math.inf and self.search.improves(value):
-            self.relaxation.offer(point, tours)
-        if self.search.objective != before:
-            self.best, self.best_point = tours, point
+            if value < math.inf and self.search.improves(value):
+                relaxation.offer(point, tours)
 
     def _settle(self, centre: np.ndarray, rounds: int) -> tuple[float, np.ndarray]:
         """The best value and point found for the continuous decisions, starting near `centre`."""

@@ -12,10 +12,12 @@ from ..drones.fleet import Fleet
 from ..drones.packing import Tours
 from ..drones.tours import TourColumns
 from ..engine.linear import Outcome, Program
-from ..engine.search import Search
+from ..engine.search import Plan, Search
 from .cuts import CutPool
 
 WHOLE = 1e-6
+# Tours are required once the drones are worth this many times the gap asked for.
+WORTH_TOURS = 3
 
 
 def fractional(values: np.ndarray) -> np.ndarray:
@@ -41,15 +43,19 @@ class Relaxation(ABC):
     `ceiling` is a cost that the optimum cannot exceed, if there is any plan at all.
     """
 
+    has_search = False  # whether `suggest` and `improve` do anything
+
     def __init__(self, program: Program, fleets: list[Fleet], search: Search, ceiling: float):
         self.program, self.fleets, self.search = program, fleets, search
         self.ceiling = 1.01 * ceiling + 1
         self.tours = [TourColumns(fleet, 10 * self.ceiling) for fleet in fleets]
         self.pool = CutPool(program)
+        self.pool.add_rules([rule for fleet in fleets for rule in fleet.rules])
         self.centre = np.zeros(self.pool.width + 1)  # a good point, near which cuts are made
         self.outside = 1.0  # the share of the centre that is a guess, and may be infeasible
         self.weights = np.zeros(0)
-        self.evaluations = 0
+        self.evaluations, self.random = 0, np.random.default_rng(0)
+        self.least, self.rough, self.converged = math.inf, math.inf, False  # see `converge`
 
     @abstractmethod
     def evaluate(self, point: np.ndarray) -> Evaluation:
@@ -67,6 +73,38 @@ class Relaxation(ABC):
         """Each fleet's tours, from any heuristic of the model's own, at rising effort."""
         return iter(())
 
+    def complete(self, tours: list[list[Tours]], point: np.ndarray) -> bool:
+        """Make a plan of tours by a method of the model's own. Returns False if there is none."""
+        return False
+
+    def decisions(self, plan: Plan) -> tuple[np.ndarray, list[list[Tours]] | None]:
+        """A point with a plan's facilities open, and each fleet's tours if they can be told."""
+        return self.centre, None
+
+    def require_tours(self, values: np.ndarray, margin: float = 1.0) -> bool:
+        """Stop pooling the range once that could matter, since tours slow every solve.
+
+        `values` is the programme's last solution. Returns whether tours were brought in now.
+        """
+        search = self.search
+        if self.tours[0].enforced or search.done:
+            return False
+        worth = sum(fleet.worth(values) for fleet in self.fleets)
+        if worth <= WORTH_TOURS * margin * search.tolerance * (search.proven or 0):
+            return False
+        for columns in self.tours:
+            columns.add_like(values, self.random)
+            columns.enforce()
+        return True
+
+    def suggest(self, values: np.ndarray) -> None:
+        """Hand a solution to the model's own search for plans."""
+        return None
+
+    def improve(self) -> None:
+        """Spend a while on the model's own search for better plans, if it has one."""
+        return None
+
     def round_up(self, point: np.ndarray) -> np.ndarray:
         """The point with each facility's options made whole, if it has several."""
         return point
@@ -79,6 +117,11 @@ class Relaxation(ABC):
     def work(self) -> int:
         """The effort so far, in a measure that does not depend on the machine."""
         return self.program.pivots + 500 * self.evaluations
+
+    @property
+    def hurried(self) -> bool:
+        """Whether the root has had its share of the time limit."""
+        return self.search.seconds > 0.6 * self.search.time_limit
 
     def slack(self, objective: float) -> float:
         """An error in the objective that is too small to chase."""
@@ -106,12 +149,13 @@ class Relaxation(ABC):
                 return outcome
             slack = max(self.slack(outcome.objective), rough)
             for columns, (_, found) in zip(self.tours, priced, strict=True):
-                for facility, tour in found:
+                for facility, tour in found if gain > slack / 4 else ():
                     columns.add(facility, tour)
             cuts, violation = self.pool.violated(values)
             recalled = bool(cuts.size) and violation @ self.weights > slack
             if recalled:
                 self.pool.hold(cuts)
+            recalled |= self.pool.recall_rules(values)
             if not (self.other_cuts(values, slack) or recalled or gain > slack):
                 return outcome
 
@@ -135,7 +179,7 @@ class Relaxation(ABC):
         Cuts made at the master's own solution, which jumps about, are weak. They are made a short
         step from the best point so far instead. That point must first be drawn inside the bounds.
         """
-        search, best, rough = self.search, math.inf, math.inf
+        search, best, rough, self.converged = self.search, self.least, self.rough, True
         for _ in range(rounds):
             outcome = self.solve(rough)
             search.prove(outcome.bound)
@@ -144,7 +188,7 @@ class Relaxation(ABC):
                 break
             if best - outcome.bound <= max(4 * self.slack(best), within * best) < math.inf:
                 break
-            if search.seconds > 0.4 * search.time_limit:  # leave time to find a plan
+            if self.hurried or search.done:
                 break
             self.pool.release(outcome.values)
             step = 0.4 if self.outside > 0.005 else 0.25
@@ -156,6 +200,10 @@ class Relaxation(ABC):
             elif value < best or not cut:
                 self.centre, best = point, value
             rough = 0.2 * abs(value - outcome.objective)
+        else:
+            self.least, self.rough, self.converged = best, rough, False
+            return outcome
+        self.least = math.inf
         return outcome
 
     def towards(self, values: np.ndarray, step: float) -> np.ndarray:

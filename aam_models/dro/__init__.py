@@ -11,7 +11,12 @@ from .sizes import literal_size, master_size
 from .verification import check
 
 INSTANCE = ReliefInstance
-METHODS = {"auto": fast.auto, "literal": literal_method(__name__), "benders": fast.benders.solve}
+METHODS = {
+    "auto": fast.auto,
+    "literal": literal_method(__name__),
+    "benders": fast.benders.solve,
+    "extensive": fast.compact.solve,
+}
 DECISIONS = ("facilities", "stock", "trips")
 MAXIMISE = False
 EXAMPLES = examples.EXAMPLES | families.EXAMPLES

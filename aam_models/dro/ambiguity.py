@@ -88,8 +88,12 @@ class Ellipsoid(_Ball):
         if np.ndim(self.radius):
             return self._with_matrix(direction, nominal)
 
-        # The maximiser is the projection of p⁰ + t·values onto the simplex, for the t at which
-        # that projection reaches the sphere. Its distance from p⁰ grows with t.
+        centred = direction - direction.mean()
+        if (worst := nominal + self.radius * centred / np.linalg.norm(centred)).min() >= 0:
+            return worst
+
+        # Otherwise the maximiser is the projection of p⁰ + t·values onto the simplex, for the t
+        # at which that reaches the sphere. Its distance from p⁰ grows with t.
         def point(log_t: float) -> np.ndarray:
             return project_onto_simplex(nominal + np.exp(log_t) * direction)
 

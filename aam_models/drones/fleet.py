@@ -8,10 +8,35 @@ plan once its trips are packed onto drones; where they do not fit, the programme
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
 
-from ..engine.linear import ABSENT, Program
+from ..engine.linear import ABSENT, Program, Shape, Term
 from .network import Network
 from .packing import Tours, battery_shares, pack
+
+
+def add_facility_rules(program: Program, network: Network, opened: np.ndarray) -> None:
+    """Open the facilities that must open, and no more than may."""
+    program.rows(len(opened), (1, opened), lower=1, where=network.must_open)
+    if network.max_facilities < len(opened):
+        program.rows((), (1, opened), upper=network.max_facilities)
+
+
+def add_facility_totals(program: Program, opened: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Add is_open[facility], their number, and the same for each size and those above it.
+
+    Returns the first two, and then all of them in the order of their importance.
+    """
+    at_least = [_total(program, opened[:, m:], 1) for m in range(opened.shape[1])]
+    numbers = [_total(program, own[None], own.size) for own in at_least]
+    return at_least[0], numbers[0], np.concatenate([*numbers, *at_least])
+
+
+def _total(program: Program, terms: np.ndarray, most: int) -> np.ndarray:
+    total = program.variables(len(terms), upper=most)
+    program.rows(total.shape, (1, total), (-1, terms), lower=0, upper=0)
+    return total
 
 
 class Fleet:
@@ -20,6 +45,9 @@ class Fleet:
     The visits on an arc are split into binary layers n₁ ≥ n₂ ≥ …, so that each can be given what
     it can really carry. `opened[facility, option]` are binaries of which at most one is 1, and
     `room` is the drones that each option holds. `useful` is the most visits an arc could want.
+
+    Most of the rows on an arc never bind. `lazily` keeps those out of the programme and in `rules`,
+    as matrices whose rows must not be positive, for a caller who will add each when it is broken.
     """
 
     def __init__(
@@ -29,8 +57,11 @@ class Fleet:
         opened: np.ndarray,
         room: np.ndarray,
         useful: np.ndarray,
+        lazily: bool = False,
     ) -> None:
         self.program, self.network, self.opened = program, network, opened
+        self.lazily = lazily
+        self.rules: list[sparse.csr_array] = []
         self.room = np.minimum(room, network.drones)
         sites, facilities = network.legs.shape
         self.most = self.room.max(axis=1).astype(int)
@@ -47,16 +78,18 @@ class Fleet:
         self.explicit: set[int] = set()
         arcs, exists = (sites, facilities), visits != ABSENT
         first, later = visits[..., 0], visits[..., 1:]
-        program.rows((), (1, self.drones), upper=network.drones)
-        program.rows(facilities, (1, self.drones), (-self.room, opened), upper=0)
+        self.size_row = program.rows((), (1, self.drones), upper=network.drones)
+        self.room_rows = program.rows(facilities, (1, self.drones), (-self.room, opened), upper=0)
         program.rows(sites, (1, first), lower=1)
-        program.rows(facilities, (1, opened), lower=1, where=network.must_open)
-        if network.max_facilities < facilities:
-            program.rows((), (1, opened), upper=network.max_facilities)
-        program.rows(arcs, (1, first), (-1, opened[None]), upper=0, where=exists[..., 0])
-        program.rows(
-            later.shape, (1, later), (-1, visits[..., :-1]), upper=0, where=exists[..., 1:]
-        )
+        add_facility_rules(program, network, opened)
+        self._rule(arcs, (1, first), (-1, opened[None]), where=exists[..., 0])
+        self._rule(later.shape, (1, later), (-1, visits[..., :-1]), where=exists[..., 1:])
+
+    def _rule(self, shape: Shape, *terms: Term, where: ArrayLike = True) -> None:
+        if self.lazily:
+            self.rules.append(self.program.matrix(shape, *terms, where=where))
+        else:
+            self.program.rows(shape, *terms, upper=0, where=where)
 
     def pool_range(self, rounded: bool = True) -> None:
         """Limit each facility's visits by the range of its drones together.
@@ -65,31 +98,27 @@ class Fleet:
         """
         program, network, visits = self.program, self.network, self.visits
         shares = battery_shares(network.legs * network.reachable, network.flying_range)
-        for share in shares if rounded else shares[:1]:
-            by_facility = (share.T[..., None], visits.transpose(1, 0, 2))
-            program.rows(self.drones.shape, by_facility, (-1, self.drones), upper=0)
+        terms = [(share.T[..., None], visits.transpose(1, 0, 2)) for share in shares]
+        program.rows(self.drones.shape, terms[0], (-1, self.drones), upper=0)
         if rounded:
+            for by_facility in terms[1:]:
+                self._rule(self.drones.shape, by_facility, (-1, self.drones))
             exists = visits[..., 0] != ABSENT
-            program.rows(exists.shape, (1, visits), (-1, self.drones[None]), upper=0, where=exists)
+            self._rule(exists.shape, (1, visits), (-1, self.drones[None]), where=exists)
 
     def add_totals(self) -> None:
         """Add sums that are whole numbers, and that split a search more evenly than their terms."""
-        self.is_open = self._total(self.opened, 1)
-        self.number_open = self._total(self.is_open[None], self.is_open.size)
-        self.counts_to_branch_on = np.concatenate(
-            [
-                self.number_open,
-                self.is_open,
-                *(self._total(self.opened[:, m:], 1) for m in range(1, self.opened.shape[1])),
-                self.drones,
-                self._total(self.visits, self.network.drones),
-            ]
-        )
+        self.is_open, self.number_open, counts = add_facility_totals(self.program, self.opened)
+        trips = _total(self.program, self.visits, self.network.drones)
+        self.counts_to_branch_on = np.concatenate([counts, self.drones, trips])
 
-    def _total(self, terms: np.ndarray, most: int) -> np.ndarray:
-        total = self.program.variables(len(terms), upper=most)
-        self.program.rows(total.shape, (1, total), (-1, terms), lower=0, upper=0)
-        return total
+    def worth(self, values: np.ndarray) -> float:
+        """What the drones are worth to the programme just solved, at its prices for one more."""
+        duals, prices = (
+            self.program.duals(),
+            -self.program.reduced_costs()[self.drones].clip(None, 0),
+        )
+        return float((prices - duals[self.size_row] - duals[self.room_rows]) @ values[self.drones])
 
     def fix_visits(self, facility: int, tours: Tours) -> None:
         """Hold a facility's visits at those of the given tours."""

@@ -19,8 +19,8 @@ class TourColumns:
     """
 
     def __init__(self, fleet: Fleet, penalty: float) -> None:
-        self.fleet, self.program = fleet, fleet.program
-        fleet.pool_range(rounded=False)
+        self.fleet, self.program, self.enforced = fleet, fleet.program, False
+        fleet.pool_range(rounded=fleet.lazily)
         fleet.add_totals()
         exists = fleet.visits[..., 0] != ABSENT
         self.borrowed = self.program.variables(fleet.drones.shape, cost=penalty)
@@ -35,6 +35,7 @@ class TourColumns:
     def enforce(self) -> None:
         """Require visits to be covered by tours. Until then the range is merely pooled."""
         self.program.bound_rows(self.covering, -np.inf, 0)
+        self.enforced = True
 
     def add(self, facility: int, tour: list[int]) -> bool:
         """Add a tour. Returns whether it is new."""
@@ -45,6 +46,21 @@ class TourColumns:
         self.columns[key] = int(self.program.columns([rows], [-1] * len(tour) + [1])[0])
         return True
 
+    def add_all(self, tours: list[Tours]) -> None:
+        """Add each facility's tours."""
+        for facility, own in enumerate(tours):
+            for tour in own:
+                self.add(facility, tour)
+
+    def add_like(self, values: np.ndarray, random: np.random.Generator) -> None:
+        """Add tours of the trips that a solution with pooled range flies most, to start from."""
+        network, flown = self.fleet.network, values[self.fleet.visits].sum(axis=2)
+        for k in np.flatnonzero(values[self.fleet.drones] > 1e-3).tolist():
+            sites = np.flatnonzero(flown[:, k] > 0)
+            for noise in random.uniform(0, 0.7 * values[self.fleet.drones[k]], (12, sites.size)):
+                order = sites[np.argsort(-flown[sites, k] - noise)]
+                self.add(k, order[network.legs[order, k].cumsum() <= network.flying_range].tolist())
+
     def flown_whole(self, values: np.ndarray) -> list[Tours]:
         """Each facility's tours in a solution, rounded down, less the visits it does not want."""
         tours: list[Tours] = [[] for _ in self.counting]
@@ -54,6 +70,22 @@ class TourColumns:
                 if kept := [site for site in tour if wanted[site, k] > 0]:
                     wanted[kept, k] -= 1
                     tours[k].append(kept)
+        return tours
+
+    def drawn(self, values: np.ndarray, random: np.random.Generator) -> list[Tours]:
+        """A solution's tours, rounded with a little chance: first the drones, then which to fly."""
+        keys = [key for key, column in self.columns.items() if column < values.size - 1]
+        flown = values[[self.columns[key] for key in keys]].clip(0) + 1e-6
+        base = np.array([k for k, _ in keys])
+        ends = np.bincount(base, flown, self.counting.size).cumsum() + random.uniform(0.3, 0.7)
+        drones = np.diff(np.floor(ends).clip(0, self.fleet.network.drones), prepend=0)
+        tours: list[Tours] = [[] for _ in self.counting]
+        for k, count in enumerate(np.minimum(drones, self.fleet.most).astype(int)):
+            own = np.flatnonzero(base == k)
+            for _ in range(count if own.size else 0):
+                best = own[(flown[own] * random.uniform(1, 1.3, own.size)).argmax()]
+                tours[k].append(list(keys[best][1]))
+                flown[best] -= 1
         return tours
 
     def price(self, duals: np.ndarray) -> tuple[float, list[tuple[int, list[int]]]]:

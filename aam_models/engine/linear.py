@@ -168,9 +168,15 @@ class Program:
         A term's coefficients and variables are broadcast together. Its leading axes are the
         rows' axes, and any further axes are summed over.
         """
+        keep, first = _flat(where, shape) > 0, self.size[1]
+        matrix = self.matrix(shape, *terms, where=where)
+        self.matrix_rows(matrix, _flat(lower, shape)[keep], _flat(upper, shape)[keep])
+        return np.where(keep, first + np.cumsum(keep) - 1, ABSENT).reshape(shape)
+
+    def matrix(self, shape: Shape, *terms: Term, where: ArrayLike = True) -> sparse.csr_array:
+        """The coefficients of the rows that `rows` would add."""
         shape = shape if isinstance(shape, tuple) else (shape,)
         keep = _flat(where, shape) > 0
-        count = int(keep.sum())
         local = np.where(keep, np.cumsum(keep) - 1, ABSENT).reshape(shape)
         entries = []
         for term in terms:
@@ -180,10 +186,7 @@ class Program:
             used = (row != ABSENT) & (column != ABSENT) & (coefficient != 0)
             entries.append((coefficient[used].astype(float), row[used], column[used]))
         value, row, column = (np.concatenate(part) for part in zip(*entries, strict=True))
-        first = self.size[1]
-        matrix = sparse.csr_array((value, (row, column)), shape=(count, self.size[0]))
-        self.matrix_rows(matrix, _flat(lower, shape)[keep], _flat(upper, shape)[keep])
-        return np.where(local == ABSENT, ABSENT, local + first)
+        return sparse.csr_array((value, (row, column)), shape=(int(keep.sum()), self.size[0]))
 
     def matrix_rows(self, matrix: sparse.csr_array, lower: np.ndarray, upper: np.ndarray) -> None:
         """Add the rows of a sparse matrix."""
@@ -242,11 +245,15 @@ class Program:
     def optimum(self) -> np.ndarray:
         """The solution of a linear programme that is known to have one."""
         self._run(math.inf, (Status.kOptimal,))
-        return self._values()
+        return self.solution()
 
-    def optimal_duals(self) -> np.ndarray:
-        """The dual solution of a linear programme that is known to have one."""
-        self._run(math.inf, (Status.kOptimal,))
+    def optimal_duals(self, cutoff: float = math.inf) -> np.ndarray:
+        """The dual solution of a linear programme that is known to have one.
+
+        With a `cutoff`, any feasible duals will do that prove the value to be above it.
+        """
+        self.set(objective_bound=float(cutoff))
+        self._run(math.inf, (Status.kOptimal, Status.kObjectiveBound))
         return self.duals()
 
     def duals(self) -> np.ndarray:
@@ -266,7 +273,7 @@ class Program:
         """Solve with every variable continuous, starting from the last basis."""
         status = self._run(self.highs.getRunTime() + seconds)
         if status == Status.kOptimal:
-            return Outcome(self._values(), self.objective, self.objective, True)
+            return Outcome(self.solution(), self.objective, self.objective, True)
         infeasible = status == Status.kInfeasible
         return Outcome(None, math.inf, math.inf if infeasible else -math.inf, infeasible)
 
@@ -306,7 +313,7 @@ class Program:
             info = highs.getInfo()
             found = info.primal_solution_status == highspy.kSolutionStatusFeasible
             return Outcome(
-                self._values() if found else None,
+                self.solution() if found else None,
                 info.objective_function_value if found else math.inf,
                 info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf,
                 status == Status.kOptimal,
@@ -344,7 +351,8 @@ class Program:
         status = self.highs.changeColsIntegrality(self.integers.size, self.integers, kinds)
         _check(status, "to mark whole numbers")
 
-    def _values(self) -> np.ndarray:
+    def solution(self) -> np.ndarray:
+        """Every variable's value in the last solution."""
         return np.array([*self.highs.getSolution().col_value, 0.0])
 
     def _run(

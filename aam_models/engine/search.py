@@ -51,7 +51,9 @@ class Search:
     inbox: Callable[["Search"], None] | None = None  # takes in what other processes have found
     unit: float = 1.0  # of money: the solver's tolerances are shares of it
     threads: int = 1  # with two, a partner is searching for plans, and `done` takes them in
+    for_plans: bool = False  # whether this is that partner
     hints: dict[str, Any] = field(default_factory=dict)  # from a like solve, and for the next
+    sketch: Any = None  # the relaxation's latest solution, rounded: a start for the plan search
 
     @property
     def seconds(self) -> float:

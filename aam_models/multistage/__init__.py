@@ -9,7 +9,12 @@ from .sizes import literal_size
 from .verification import check
 
 INSTANCE = MultistageInstance
-METHODS = {"auto": fast.solve, "literal": literal_method(__name__), "benders": benders.solve}
+METHODS = {
+    "auto": fast.solve,
+    "literal": literal_method(__name__),
+    "benders": benders.solve,
+    "extensive": fast.extensive.solve,
+}
 DECISIONS = ("facilities", "trips")
 MAXIMISE = False
 EXAMPLES = examples.EXAMPLES

@@ -51,7 +51,10 @@ class Verification:
 
     def __repr__(self) -> str:
         if self.ok:
-            return f"The plan meets every constraint. Its objective is {readable(self.objective or 0)}."
+            value = (
+                "" if self.objective is None else f" Its objective is {readable(self.objective)}."
+            )
+            return f"The plan meets every constraint.{value}"
         return "\n".join(["The plan fails:", *(f"  {broken}" for broken in self.violations)])
 
     def fail(self, equation: str, message: str) -> None:

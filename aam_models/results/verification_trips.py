@@ -17,7 +17,7 @@ def check_trips(
     report: Verification,
     when: str = "",
 ) -> pd.DataFrame:
-    """Check one period's facilities and trips. Returns them with site `i`, facility `k` and `distance`."""
+    """Check one period's facilities and trips. Returns the trips with `i`, `k`, `distance`."""
     given = case.parameters
     i = pd.Index(case.sites).get_indexer(trips["site"])
     k = pd.Index(case.facilities).get_indexer(trips["facility"])

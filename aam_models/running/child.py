@@ -1,7 +1,8 @@
 """The child's side of `worker`: run each method that is sent, and report what it finds.
 
-The parent sends ("job", pickled job), then any number of ("plan", plan) and ("bound", bound). The
-child answers with any number of ("update", update), then ("finished", (error, reusable)).
+The parent sends ("job", pickled job), then any number of ("plan", plan), ("bound", bound) and
+("sketch", sketch). The child answers with any number of ("update", update), then
+("finished", (error, reusable)).
 """
 
 import gc
@@ -25,7 +26,7 @@ LATE_IMPORTS = {"pyomo", "pyscipopt"}  # libraries that only some methods need
 
 
 class Update(NamedTuple):
-    """How a child's search stands. `plan`, `history` and `hints` hold only what is new."""
+    """How a child's search stands. The plan and the last three hold only what is new."""
 
     plan: Plan | None
     proven: float | None
@@ -33,6 +34,7 @@ class Update(NamedTuple):
     message: str
     history: list[dict[str, float | None]]
     hints: dict[str, Any]
+    sketch: Any
 
 
 def serve() -> None:
@@ -98,14 +100,16 @@ class _Link:
     def __init__(self, connection: Any, search: Search) -> None:
         self.connection, self.search = connection, search
         self.shared, self.iterations = search.best, len(search.history)
-        self.hints, self.next_look = search.hints, 0.0
+        self.hints, self.sketch, self.next_look = search.hints, search.sketch, 0.0
 
     def report(self, _: Search) -> None:
         search = self.search
         plan = None if search.best is self.shared else search.best
         history = search.history[self.iterations :]
         hints, self.hints = {} if search.hints is self.hints else search.hints, search.hints
-        update = Update(plan, search.proven, search.infeasible, search.message, history, hints)
+        sketch, self.sketch = None if search.sketch is self.sketch else search.sketch, search.sketch
+        state = search.proven, search.infeasible, search.message
+        update = Update(plan, *state, history, hints, sketch)
         _send(self.connection, "update", update)
         self.shared, self.iterations = search.best, len(search.history)
 
@@ -120,6 +124,7 @@ class _Link:
         if "plan" in news and self.search.improves(news["plan"].objective):
             self.shared = news["plan"]
             self.search.offer(news["plan"])
+        self.sketch = self.search.sketch = news.get("sketch", self.search.sketch)
         if "bound" in news:
             self.search.prove(news["bound"])
 

@@ -18,8 +18,9 @@ from .solving import check_options
 Source = Instance | str | Callable[..., Instance]
 
 DEFAULTS: dict[str, Any] = {"method": "auto", "gap": 1e-4, "time_limit": None, "solver": "highs"}
+LOOK_BACK = 60  # points
 NOT_PARAMETERS = ("instance", "seed", *DEFAULTS)
-SWEEP_OPTIONS = ("points", "jobs", "scheduler", "cache", "progress", "results")
+SWEEP_OPTIONS = ("points", "jobs", "scheduler", "cache", "progress", "results", "warm")
 
 
 @dataclass
@@ -29,7 +30,7 @@ class Outcome:
     key: str | None = None  # as the worker saw it, whose source and versions may not be ours
 
 
-@dataclass
+@dataclass(eq=False)
 class Point:
     values: dict[str, Any]
     instance: Instance | None = None
@@ -37,6 +38,13 @@ class Point:
     key: str | None = None
     outcome: Outcome | None = None
     cached: bool = False
+    neighbour: "Point | None" = None  # whose plan and cuts this point starts from
+
+    def ready(self) -> bool:
+        return self.neighbour is None or self.neighbour.outcome is not None
+
+    def start(self) -> Result | None:
+        return self.neighbour.outcome.result if self.neighbour and self.neighbour.outcome else None
 
 
 def make_grid(
@@ -122,6 +130,27 @@ def _check_names(names: Iterable[str], instance: Instance) -> None:
         if name not in instance.PARAMETERS
     ]:
         raise InputError(*problems)
+
+
+def link_neighbours(grid: list[Point], jobs: int) -> None:
+    """Give each point the most alike of those before it, other than the last `jobs` − 1.
+
+    Those may be under way beside it. The choice does not depend on which solve ends first, so the
+    same sweep gives the same table.
+    """
+    for n, point in enumerate(grid):
+        earlier = grid[max(n - LOOK_BACK, 0) : max(n - jobs + 1, 0)]
+        related = [other for other in earlier[::-1] if other.instance and _same_data(point, other)]
+        point.neighbour = min(related, key=partial(_differences, point), default=None)
+
+
+def _same_data(one: Point, other: Point) -> bool:
+    """Points that differ in how they are solved are there to be compared, and so start alike."""
+    return all(one.values.get(k) == other.values.get(k) for k in NOT_PARAMETERS)
+
+
+def _differences(one: Point, other: Point) -> int:
+    return sum(not np.array_equal(v, other.values.get(name)) for name, v in one.values.items())
 
 
 def describe(error: BaseException) -> str:

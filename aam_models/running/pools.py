@@ -12,6 +12,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.instance import Instance
+from ..results.result import Result
 from . import cache as store
 from .grid import Outcome, Point, describe
 from .solving import solve
@@ -44,11 +45,14 @@ def _turn_to_solve() -> Iterator[None]:
         _one_solve.release()
 
 
-def _work(instance: Instance, options: dict[str, Any], folder: Path | None) -> Outcome:
+def _work(
+    instance: Instance, options: dict[str, Any], folder: Path | None, start: Result | None = None
+) -> Outcome:
     """In a worker: solve one point, and store it at once."""
     try:
         with _turn_to_solve():
-            result = solve(instance, **options, threads=1)
+            result = solve(instance, **options, threads=1, start=start)
+            result.notes = list(instance.notes)  # a neighbour's plan that does not fit is no news
     except Exception as error:
         return Outcome(error=describe(error))
     key = store.key_of(instance, options) if folder else None
@@ -68,12 +72,11 @@ def on_processes(
 
     # A worker that outlived this sweep would keep the user's modules as they were.
     free = _idle if all(p.instance and store.is_plain(p.instance) for p in todo) else []
-    waiting, jobs = todo[::-1], jobs or cpu_count()
+    waiting, jobs = list(todo), jobs or cpu_count()
     running: dict[Future, tuple[Point, Any]] = {}
     try:
         while waiting or running:
-            while waiting and len(running) < jobs:
-                point = waiting[-1]
+            while len(running) < jobs and (point := next(filter(Point.ready, waiting), None)):
                 if free:
                     pool = free.pop()
                 else:
@@ -81,8 +84,10 @@ def on_processes(
                         1, timeout=IDLE_SECONDS, initializer=_ignore_ctrl_c, env=ONE_THREAD
                     )
                 with suppress(BrokenExecutor):  # its worker has died: take the next
-                    running[pool.submit(_work, point.instance, point.options, folder)] = point, pool
-                    waiting.pop()
+                    running[
+                        pool.submit(_work, point.instance, point.options, folder, point.start())
+                    ] = point, pool
+                    waiting.remove(point)
             for future in first_done(running):
                 point, pool = running.pop(future)
                 free.append(pool)

@@ -51,7 +51,9 @@ def in_own_units(method: Method, instance: Any, search: Search) -> None:
 def as_partner(method: Method, instance: Any, search: Search) -> None:
     """Run `method` beside another that leads the solve, and stay until that one has finished."""
     with suppress(SolverError):  # the leader may yet succeed
-        first_attempt(instance, search).run(method)
+        attempt = first_attempt(instance, search)
+        attempt.inner.for_plans = True
+        attempt.run(method)
     while not search.done:
         time.sleep(0.02)
 
@@ -71,10 +73,11 @@ class Attempt:
         self.case = self.model.units.restate(instance, units)
         self.inner = Search(search.gap, search.time_limit, search.solver, search.maximise)
         self.inner.started, self.inner.listener = search.started, self._report
-        self.reported: Plan | None = None
-        self.iterations, self.outgrown = 0, False
+        self.reported: Plan | None = None  # the inner plan that the user's search has seen
+        self.taken: Plan | None = None  # and the other way about
+        self.iterations, self.outgrown, self.sketch = 0, False, None
         self.inner.threads, self.inner.hints = search.threads, search.hints
-        self.inner.inbox, self.taken = self._take_in, self.reported
+        self.inner.inbox = self._take_in
 
     def run(self, method: Method) -> None:
         """Solve the restated instance."""
@@ -115,6 +118,8 @@ class Attempt:
         search, money = self.search, self.units.money
         if search.inbox:
             search.inbox(search)
+        if search.sketch is not self.sketch:
+            self.sketch = inner.sketch = search.sketch
         if search.best is not None and search.best is not self.taken:
             self.taken = search.best
             if inner.improves(search.best.objective / money):
@@ -132,6 +137,8 @@ class Attempt:
             self.offer(inner.best)
             self.taken = self.taken if search.best is before else search.best
         search.hints = inner.hints
+        if inner.sketch is not self.sketch:
+            self.sketch = search.sketch = inner.sketch
         if inner.bound is not None:
             search.prove(inner.bound * money)
             if self.units.lowered and abs(inner.bound) * money > 0.1 * self.units.ceiling:

@@ -13,7 +13,7 @@ import pandas as pd
 from ..errors import InputError
 from ..results.result import Result
 from . import cache as store
-from .grid import Outcome, Point, Source, make_grid, prepare
+from .grid import Outcome, Point, Source, link_neighbours, make_grid, prepare
 from .pools import on_dask, on_processes
 
 MEASURES = ("objective", "bound", "gap", "seconds")
@@ -28,6 +28,7 @@ def sweep(
     cache: str | Path | bool | None = None,
     progress: bool | None = None,
     results: bool = False,
+    warm: bool = True,
     **settings: Any,
 ) -> pd.DataFrame:
     """Solve every combination of the settings, and return a table with a row for each.
@@ -39,6 +40,9 @@ def sweep(
     `jobs` processes do the work (one a core by default), or the Dask cluster at `scheduler`.
     Finished solves are kept in the folder `cache`; False keeps none. `results` adds a column of
     `Result` objects. A point that fails has its reason in the `error` column.
+
+    Each local solve uses one core, and starts from a neighbouring point's plan and cuts unless
+    `warm` is false.
     """
     if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
         raise InputError(f"jobs is {jobs!r}; it must be a whole number above 0")
@@ -53,6 +57,10 @@ def sweep(
             if point.key and (result := store.read(folder, point.key)):
                 result.parameters = dict(point.instance.parameters)  # JSON has no arrays
                 point.outcome, point.cached = Outcome(result), True
+    if warm and not scheduler:
+        from joblib import cpu_count
+
+        link_neighbours(grid, jobs or cpu_count())
     _run(grid, folder, jobs, scheduler, progress)
     return _table(grid, axes, results)
 
@@ -76,6 +84,10 @@ def _run(
         for point, outcome in stream:
             point.outcome = outcome
             bar.update()
+            needed = {other.neighbour for other in todo if other.outcome is None}
+            for done in {point, point.neighbour} - needed:  # cuts take far more room than plans
+                if done and done.outcome and done.outcome.result:
+                    done.outcome.result.hints = {}
             # A cluster's workers may not share our disk.
             ours = point.key if point.key == outcome.key else None
             if folder and ours and outcome.result and not store.read(folder, ours):

@@ -41,9 +41,9 @@ def run_in_child(method: Method, instance: Instance, search: Search) -> None:
 def run_in_children(methods: Sequence[Method], instance: Instance, search: Search) -> None:
     """Run each method in a child of its own, on a copy of `search`, and merge what they find.
 
-    Each gets the others' plans and bounds when it reads `search.done`. The history is the first
-    method's. All end when one returns or fails, when together they close the gap, or shortly
-    after the time limit.
+    Each gets the others' plans and bounds when it reads `search.done`. With several, the history
+    has a row for each better plan or bound. All end when one returns or fails, when together they
+    close the gap, or shortly after the time limit.
     """
     copy = replace(search, listener=None, inbox=None)
     jobs = [cloudpickle.dumps((method, instance, copy)) for method in methods]
@@ -94,14 +94,19 @@ def _merge(update: Update, sender: "_Child", children: list["_Child"], search: S
     sender.infeasible = update.infeasible
     search.infeasible = search.best is None and any(child.infeasible for child in children)
     search.message = update.message or search.message
-    if sender is children[0]:
+    if len(children) == 1:
         search.history += update.history
+    elif search.best is not best or search.proven != proven:
+        search.record()
+    if sender is children[0]:
         search.hints = update.hints or search.hints
     for child in children:
         if child is not sender and search.best is not best:
             child.send("plan", search.best)
         if child is not sender and search.proven != proven:
             child.send("bound", search.proven)
+        if child is not sender and update.sketch is not None:
+            child.send("sketch", update.sketch)
 
 
 class _Child:

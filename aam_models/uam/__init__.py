@@ -17,7 +17,7 @@ from .sizes import literal_size
 from .verification import check
 
 INSTANCE = AirTaxiInstance
-METHODS = {"auto": fast.solve, "literal": literal_method(__name__)}
+METHODS = {"auto": fast.solve, "literal": literal_method(__name__), "extensive": fast.extensive}
 DECISIONS = ("stands", "fleet", "flights")
 MAXIMISE = True
 EXAMPLES = examples.EXAMPLES

@@ -18,7 +18,7 @@ def test_known_optima(answer, method, instances, solves_to):
     solves_to(case, answer["objective"], method)
 
 
-@pytest.mark.parametrize("name", ["cap41", "cap64", "cap92"])
+@pytest.mark.parametrize("name", ["cap41", "cap64", "cap92", "cap111", "cap124", "cap131"])
 def test_published_warehouse_optima(name, outside, solves_to):
     answers = json.loads((outside / "answers.json").read_text())
     (published,) = (a["objective"] for a in answers if a["instance"] == name)

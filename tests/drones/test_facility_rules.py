@@ -8,7 +8,7 @@ import pytest
 import aam_models as aam
 from aam_models.chapters import chapter
 
-METHODS = ["auto", "literal", "benders"]
+METHODS = ["auto", "literal", "benders", "extensive"]
 
 
 def forcing(case, *names):

@@ -1,133 +1,202 @@
-"""Simulated annealing over whole tours, for a fleet too small to carry the demand.
+"""The search for plans: take a drone off its tour, and give it the best tour that there then is.
 
-A step takes one drone off its tour and draws a new one, at any facility, with a chance that falls
-with the stand-in's cost. Cuts from earlier solves bound that cost for all tours at once, so only
-the few that might win the draw are solved.
+Noise in that choice, which dies away, makes it simulated annealing. Cuts from earlier solves of the
+stand-in bound its cost for hundreds of tours at once, so only the few that might win are solved.
 """
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
-from scipy import sparse
 
-from ...drones.network import Network
-from ...drones.packing import Tours, with_slack
+from ...drones.candidates import candidates, lighten
+from ...drones.packing import Tours, pack_quickly
 from ..instance import ReliefInstance
-from .surrogate import Estimate, Surrogate
+from .surrogate import Sample, Surrogate
 
-NEAREST_SITES, NEAREST_FACILITIES = 14, 3  # an arc is tried if it is among either
-SUBSETS = 1500  # a facility takes no further sites once they make this many tours
-CUTS, TRIES = 256, 3  # the cuts kept, and the most solves in one step
-# From the first step to the last, the temperature as a share of what a full load saves, and the
-# price of falling below the equity band as a multiple of the dearest shortage.
-HEAT, STRICTNESS = (0.08, 0.015), (0.04, 2.0)
-GROUNDED = -1
-
-
-def full_tours(network: Network) -> tuple[np.ndarray, np.ndarray]:
-    """Tours among nearby sites that have no range for one more: their bases, and [tour, site]."""
-    legs, limit = network.legs, with_slack(network.flying_range)
-    choice = legs.argsort(axis=1, kind="stable").argsort(axis=1)
-    near = legs.argsort(axis=0, kind="stable").argsort(axis=0) < NEAREST_SITES
-    near = (near | (choice < NEAREST_FACILITIES)) & network.reachable
-    bases, tours = [], []
-    for k, own in enumerate(legs.T):
-        subsets, tried = np.zeros((1, own.size), dtype=bool), np.zeros(own.size, dtype=bool)
-        length = np.zeros(1)
-        for i in np.lexsort((own, choice[:, k] > 0)):
-            if near[i, k] and length.size < SUBSETS:
-                fits, tried[i] = length + own[i] <= limit, True
-                subsets = np.vstack([subsets, subsets[fits] | (np.arange(own.size) == i)])
-                length = np.append(length, length[fits] + own[i])
-        full = length + np.where(tried & ~subsets, own, np.inf).min(axis=1) > limit
-        tours.append(subsets[full])
-        bases.append(np.full(full.sum(), k))
-    return np.concatenate(bases), np.vstack(tours)
+CUTS, TRIES = 128, 3  # the cuts kept, and the most new tours solved in one step
+MIXING = 0.3  # the share of a run in which a facility may mix its levels
+GUIDES = 3  # new tours follow the prices of one of the cuts that are highest without the drone
+PROBES = 0.15  # the share of steps that solve without the drone, for fresh prices
+# Each goes from its first value to its second as the search cools. The temperature and the price of
+# leaving a site unvisited are shares of what a drone saves. The price of falling below the equity
+# band is a multiple of the dearest shortage.
+HEAT, NEGLECT, STRICTNESS = (0.03, 0.005), (0.05, 5.0), (0.02, 4.0)
 
 
 class Annealer:
-    """Each `run` starts afresh, and the same calls give the same tours unless time runs short."""
+    """`base[drone]` and `flies[drone, site]` are the tours. A drone with no site is grounded."""
 
-    def __init__(self, case: ReliefInstance) -> None:
-        self.case, network = case, case.network
-        self.base, self.sites = full_tours(network)
-        tour, site = np.nonzero(self.sites)
-        entries = (np.ones(tour.size), (tour, site * len(case.facilities) + self.base[tour]))
-        self.arcs = sparse.csr_array(entries, (self.base.size, network.legs.size))
-        self.model = Surrogate(case, self.arcs.sum(axis=0).reshape(network.legs.shape) > 0)
-        self.flying = self.arcs @ network.trip_cost.ravel()
-        self.opening, self.room = case.opening_cost.max(axis=1), case.drone_capacity.max(axis=1)
-        self.load = case.payload * float((case.shortage_cost / case.weight).mean())
-        self.random = np.random.default_rng(0)
-        self.visits = np.zeros(network.legs.shape, dtype=int)
-        # A cut says that the cost is at least constant − worth · visits.
-        self.constant, self.worth = np.zeros(CUTS), np.zeros((CUTS, self.visits.size))
-        self.tour_worth = np.zeros((CUTS, self.base.size), dtype=np.float32)
-        self.solves = 0
+    def __init__(self, case: ReliefInstance, scenarios: Sample | None = None, seed: int = 0):
+        self.case, self.network = case, case.network
+        self.room = case.drone_capacity.max(axis=1)
+        self.model = Surrogate(case, case.network.reachable & (self.room > 0), scenarios)
+        self.opening = np.where(case.network.must_open | (self.room == 0), 0, self.model.cheapest)
+        self.random = np.random.default_rng(seed)
+        drones, shape = int(min(case.drones, self.room.sum())), case.network.legs.shape
+        self.base, self.flies = np.zeros(drones, int), np.zeros((drones, shape[0]), bool)
+        self.visits = np.zeros(shape, int)
+        # Each cut's value at the present visits, and its slopes [layer, facility, site, cut].
+        self.layers, self.solves = self.model.loads.shape[2], 0
+        self.value = np.full(CUTS, -np.inf)
+        self.worth = np.zeros((self.layers + 1, *shape[::-1], CUTS), np.float32)
+        self.savings = np.zeros(drones)  # what each drone was last seen to save
+        most = self.model.dearest * case.demand.sum(axis=2).max()
+        self.dire = self.neglect = 10 * (most + self.opening.max() + case.network.trip_cost.max())
+        self.dire += 1
+        self.cost, self.fair = math.inf, True
 
-    def run(self, sweeps: int, seconds: float = math.inf) -> list[Tours] | None:
-        """Redraw every drone's tour so many times, or cool faster to end within `seconds`.
+    def run(
+        self,
+        sweeps: int,
+        seconds: float = math.inf,
+        *,
+        start: list[Tours] | None = None,
+        warmth: float = 1.0,
+        effort: float = math.inf,
+        stop: Callable[[], bool] = bool,
+    ) -> list[Tours] | None:
+        """Redraw each drone's tour so many times, or cool faster to keep to time and effort.
 
-        Returns the best tours met that visit every site, if any did.
+        Returns the best tours met that visit every site, if any did. `warmth` is the share of the
+        cooling that is still to come at the start.
         """
-        started, best, least = time.monotonic(), None, (True, math.inf)
-        flown = np.full(int(min(self.case.drones, self.room.sum())), GROUNDED)
-        self.visits[:], self.constant[:] = 0, -np.inf
+        started, spent, best, least = time.monotonic(), self.model.effort, None, (True, math.inf)
+        self._set(start or [])
+        mixing = warmth > 0 and len(self.case.levels) > 1
         for sweep in range(sweeps):
-            progress = max(sweep / sweeps, (time.monotonic() - started) / max(seconds, 1e-9))
+            late = (time.monotonic() - started) / max(seconds, 1e-9)
+            progress = max(sweep / sweeps, (self.model.effort - spent) / effort, late)
+            heat = self._cool(1 - warmth * (1 - min(progress, 1)))
+            if mixing and progress >= MIXING:
+                self.room, mixing = self.model.fix_levels(self._based()), False
+                best, least = None, (True, math.inf)
+                self._solve()
+            for drone in self.random.permutation(self.base.size).tolist():
+                self._redraw(drone, heat)
+                if self.visits.any(axis=1).all() and (rank := self._rank()) < least:
+                    best, least = self.tours(), rank
+                if stop():
+                    return None
             if progress >= 1:
                 break
-            heat, strictness = (a * (b / a) ** progress for a, b in (HEAT, STRICTNESS))
-            price, now = strictness * self.model.dearest, None
-            self.model.tolerate(price)  # it only rises, which keeps the cuts valid
-            for drone in range(flown.size):
-                before, flown[drone] = int(flown[drone]), GROUNDED
-                self._fly(before, -1)
-                noise = heat * self.load * self.random.gumbel(size=self.base.size)
-                flown[drone], now = self._draw(self._extra(flown, price) - noise, before, now)
-                self._fly(flown[drone], 1)
-                if self.visits.any(axis=1).all() and GROUNDED not in flown:
-                    fixed = (
-                        self.flying[flown].sum() + self.opening[np.unique(self.base[flown])].sum()
-                    )
-                    if (rank := (not now.fair, now.cost + fixed)) < least:
-                        best, least = flown.copy(), rank
-        if best is None:
-            return None
-        tours = [(self.base[tour], np.flatnonzero(self.sites[tour]).tolist()) for tour in best]
-        return [[tour for base, tour in tours if base == k and tour] for k in range(self.room.size)]
+        if best is not None:
+            self._set(best)
+            self._solve()
+        return best
 
-    def _fly(self, tour: int, times: int) -> None:
-        if tour != GROUNDED:
-            self.visits[self.sites[tour], self.base[tour]] += times
+    def tours(self) -> list[Tours]:
+        """Each facility's tours."""
+        tours: list[Tours] = [[] for _ in self.room]
+        for k, sites in zip(self.base.tolist(), self.flies, strict=True):
+            tours[k] += [np.flatnonzero(sites).tolist()] * bool(sites.any())
+        return tours
 
-    def _extra(self, flown: np.ndarray, price: float) -> np.ndarray:
-        """What each tour adds in flying and opening, less a reward for each unvisited site."""
-        based = np.bincount(self.base[flown[flown != GROUNDED]], minlength=self.room.size)
-        opening = np.where(based < self.room, self.opening * (based == 0), np.inf)
-        reached = self.sites[:, ~self.visits.any(axis=1)].sum(axis=1)
-        return self.flying + opening[self.base] - price * self.case.payload * reached
+    def _cool(self, progress: float) -> float:
+        """Get ready for a sweep, and return its temperature."""
+        heat, neglect, strictness = (
+            a * (b / a) ** progress for a, b in (HEAT, NEGLECT, STRICTNESS)
+        )
+        self._repack()
+        if self.case.equity_tolerance is not None and (
+            strictness * self.model.dearest < self.model.price
+        ):
+            self.value[:] = -np.inf  # the cuts hold only while the price rises
+        self.model.tolerate(strictness * self.model.dearest)
+        self._solve()
+        usual = float(np.median(self.savings)) if self.savings.size and progress < 1 else 0.0
+        self.neglect = usual * neglect if usual > 0 and progress < 0.9 else self.dire
+        return max(usual * heat, 0)
 
-    def _draw(self, extra: np.ndarray, before: int, now: Estimate | None) -> tuple[int, Estimate]:
-        """Of the drone's old tour and the most promising others, the least in cost plus `extra`."""
-        rest = self.constant - self.worth @ self.visits.ravel()
-        bounds = (rest.astype(np.float32)[:, None] - self.tour_worth).max(axis=0)
-        solved = {} if before == GROUNDED else {before: now or self._solve(before, bounds)}
-        for _ in range(TRIES):
-            if (tour := int((bounds + extra).argmin())) in solved:
-                break
-            solved[tour] = self._solve(tour, bounds)
-        tour = min(solved, key=lambda tour: solved[tour].cost + extra[tour])
-        return tour, solved[tour]
+    def _based(self) -> np.ndarray:
+        return np.bincount(self.base[self.flies.any(axis=1)], minlength=self.room.size)
 
-    def _solve(self, tour: int, bounds: np.ndarray) -> Estimate:
-        """Price a tour beside the others in force, keep the cut, and raise `bounds` by it."""
-        self._fly(tour, 1)
-        cost, worth, _ = estimate = self.model.estimate(self.visits)
+    def _rank(self) -> tuple[bool, float]:
+        flying = (self.network.trip_cost * self.visits).sum()
+        return not self.fair, float(self.cost + self.opening @ self.visits.any(axis=0) + flying)
+
+    def _set(self, tours: list[Tours]) -> None:
+        flown = [(k, tour) for k, own in enumerate(tours) for tour in own]
+        for drone in range(self.base.size):
+            k, tour = flown[drone] if drone < len(flown) else (0, [])
+            self._assign(drone, k, np.isin(np.arange(len(self.visits)), tour))
+
+    def _repack(self) -> None:
+        """Free any drone whose trips fit on the others at its base."""
+        tours, network = self.tours(), self.network
+        packed = [
+            min(own, pack_quickly(legs, visits, network.flying_range), key=len) if own[1:] else own
+            for own, legs, visits in zip(tours, network.legs.T, self.visits.T, strict=True)
+        ]
+        if packed != tours:
+            self._set(packed)
+
+    def _assign(self, drone: int, base: int, sites: np.ndarray) -> None:
+        """Change a drone's tour, and keep the cuts' values in step."""
+        k, i = self.base[drone], np.flatnonzero(self.flies[drone])
+        self.visits[i, k] -= 1
+        self.value += self.worth[np.minimum(self.visits[i, k], self.layers), k, i].sum(axis=0)
+        k, i = base, np.flatnonzero(sites)
+        self.value -= self.worth[np.minimum(self.visits[i, k], self.layers), k, i].sum(axis=0)
+        self.visits[i, k] += 1
+        self.base[drone], self.flies[drone] = base, sites
+
+    def _solve(self, cutoff: float = math.inf) -> int:
+        """Price the present tours, and keep the cut. Returns its number."""
+        self.cost, _, self.fair = self.model.estimate(self.visits, cutoff)
         cut, self.solves = self.solves % CUTS, self.solves + 1
-        self.constant[cut], self.worth[cut] = cost + (worth * self.visits).sum(), worth.ravel()
-        self.tour_worth[cut] = self.arcs @ worth.ravel()
-        self._fly(tour, -1)
-        np.maximum(bounds, cost + self.tour_worth[cut, tour] - self.tour_worth[cut], out=bounds)
-        return estimate
+        self.value[cut], self.worth[:-1, ..., cut] = self.cost, self.model.by_layer.T
+        return cut
+
+    def _redraw(self, drone: int, heat: float) -> None:
+        """Of the old tour, none, and the most promising new ones, take the best with the noise."""
+        network, home, none = self.network, int(self.base[drone]), np.zeros(len(self.visits), bool)
+        others = (self.base == home) & self.flies.any(axis=1) & (np.arange(self.base.size) != drone)
+        for other in self.random.permutation(np.flatnonzero(others))[:4]:
+            lighten(network, home, self.flies[drone], self.flies[other], self.random)
+        old, solved = self.flies[drone].copy(), {0: (self.cost, self.fair)}
+        self._assign(drone, home, none)
+        if old.any() and (not heat or self.random.random() < PROBES):
+            guide = self._solve()
+            solved[1], self.savings[drone] = (self.cost, self.fair), self.cost - solved[0][0]
+        else:
+            highest = np.argsort(-self.value)[: GUIDES if heat else 1]
+            guide = int(self.random.choice(highest))
+
+        based = self._based()
+        is_open = (based > 0) | network.must_open
+        usable = (based < self.room) & (is_open | (is_open.sum() < network.max_facilities))
+        next_visit = (
+            np.minimum(self.visits.T, self.layers),
+            *np.indices(self.visits.T.shape, sparse=True),
+        )
+        worth = self.worth[next_visit]
+        direct = network.trip_cost.T - self.neglect * ~self.visits.any(axis=1)
+        base, flies = candidates(
+            network, worth[..., guide] - direct, usable, (home, old), self.random
+        )
+        extra = (direct[base] * flies).sum(axis=1) - heat * self.random.gumbel(size=base.size)
+        extra += (self.opening * (based == 0))[base] * flies.any(axis=1)
+        self.model.effort += 30 + worth.size / 5000
+
+        bounds, rest = np.full(base.size, self.cost), (self.value - self.cost).astype(np.float32)
+        for k in np.unique(base).tolist():
+            bounds[base == k] += (rest - flies[base == k].astype(np.float32) @ worth[k]).max(axis=1)
+        bounds[0] = solved[0][0]
+        for _ in range(TRIES):
+            if (n := int((bounds + extra).argmin())) in solved:
+                break
+            self._assign(drone, base[n], flies[n])
+            to_beat = min(cost + extra[m] for m, (cost, _) in solved.items()) - extra[n]
+            cut, solved[n] = (
+                self._solve(to_beat + 3 * heat + 1e-6 * abs(to_beat)),
+                (self.cost, self.fair),
+            )
+            self._assign(drone, home, none)
+            gains = (self.worth[..., cut][next_visit][base] * flies).sum(axis=1)
+            bounds = np.maximum(bounds, self.value[cut] - gains)
+            bounds[n] = self.cost
+        n = min(solved, key=lambda n: solved[n][0] + extra[n])
+        self._assign(drone, base[n], flies[n])
+        self.cost, self.fair = solved[n]

@@ -9,6 +9,7 @@ from ...inputs.units import cost_unit
 from ..ambiguity import Box, Nominal, Polyhedron
 from ..instance import ReliefInstance
 from .groups import Groups
+from .subproblems import Cuts
 
 
 class Master:
@@ -18,7 +19,14 @@ class Master:
     money, which keeps their rows on the scale of the quantities.
     """
 
-    def __init__(self, case: ReliefInstance, program: Program, groups: Groups) -> None:
+    def __init__(
+        self,
+        case: ReliefInstance,
+        program: Program,
+        groups: Groups,
+        lazily: bool = False,
+        flying: bool = True,
+    ) -> None:
         self.case, self.program, self.groups = case, program, groups
         self.pool: CutPool | None = None  # where cuts go, if not straight into the programme
         facilities = len(case.facilities)
@@ -27,16 +35,50 @@ class Master:
         )
         self.stock = program.variables((facilities, len(case.items)), cost=case.stock_cost)
         program.rows(facilities, (1, self.opened), upper=1)
-        program.rows(facilities, (1, self.stock), (-case.stock_capacity, self.opened), upper=0)
+        self.room_rows = program.rows(
+            facilities, (1, self.stock), (-case.stock_capacity, self.opened), upper=0
+        )
         heaviest = np.minimum(
             (case.demand @ case.weight).max(axis=0)[:, None],
             case.stock_capacity.max(axis=1) * case.weight.max(),
         )
         useful = np.ceil(heaviest / case.payload)
-        self.fleet = Fleet(program, case.network, self.opened, case.drone_capacity, useful)
+        most = np.minimum(case.drone_capacity.max(axis=1), case.drones)
+        depth = np.minimum(np.maximum(useful, 1), most) * case.network.reachable
+        self.layers = np.arange(max(depth.max(), 1)) < depth[..., None]  # the visits worth having
+        self.flying = flying
+        if flying:
+            self.fleet = Fleet(
+                program, case.network, self.opened, case.drone_capacity, useful, lazily
+            )
         self.unit = cost_unit(max(case.shortage_cost.max(), case.unused_cost.max()))
         self.costs = program.variables(groups.count)
         self._add_risk()
+
+    @property
+    def ceiling(self) -> float:
+        """No optimum costs more, since any plan's trips can be flown with no stock at all."""
+        case = self.case
+        unmet = (case.shortage_cost * case.demand).sum(axis=(1, 2)).max()
+        return unmet + case.opening_cost.max(axis=1).sum() + case.network.dearest_flying
+
+    def value(self, point: np.ndarray, costs: np.ndarray) -> tuple[float, np.ndarray]:
+        """The objective at a point with these scenario costs, and its slope in each group's."""
+        case, means = self.case, (self.groups.mean @ costs)[self.groups.of]
+        risk = case.risk.assess(means)
+        flying = case.network.cheapest_flying
+        if self.flying:
+            flying = (case.network.trip_cost[..., None] * point[self.fleet.visits]).sum()
+        value = (
+            (case.opening_cost * point[self.opened]).sum()
+            + (case.stock_cost * point[self.stock].clip(0)).sum()
+            + flying
+            + risk.value
+        )
+        # A scenario of no weight here may have some at the next point.
+        return value, self.groups.total(
+            case.risk.slopes(means, risk) + 0.2 / means.size
+        ) * self.unit
 
     def _add_risk(self) -> None:
         program, risk, count = self.program, self.case.risk, self.costs.size
@@ -84,6 +126,15 @@ class Master:
             nominal = self.groups.total(risk.nominal)
             terms = [(-1, level), (-nominal, above), (-risk.ambiguity.radius / 2, highest)]
         program.rows((), (1, worst), *terms, lower=0)
+
+    def add_stock_cuts(self, cuts: Cuts, visits: np.ndarray) -> None:
+        """Add a cut for each group, for visits that are fixed."""
+        mean = self.groups.mean / self.unit
+        slopes = (mean @ cuts.per_stock.reshape(mean.shape[1], -1)).reshape(-1, *self.stock.shape)
+        constant = mean @ cuts.at(np.zeros(self.stock.shape), visits)
+        self.program.rows(
+            self.costs.shape, (1, self.costs), (-slopes, self.stock[None]), lower=constant
+        )
 
     def cut_distributions(self, values: np.ndarray, tolerance: float) -> bool:
         """Add each worst distribution that a solution underpays by more than `tolerance`."""

@@ -1,5 +1,7 @@
 """Benders subproblems: each scenario's transport problem, kept warm, and the cut it gives."""
 
+from copy import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,48 +28,111 @@ class Cuts(NamedTuple):
 
 
 class Subproblems:
-    """Every scenario's second stage, for first stages that need not be whole numbers."""
+    """Every scenario's second stage, for first stages that need not be whole numbers.
+
+    Only arcs that have lately been in use have variables. A cut prices the others all the same.
+    """
 
     def __init__(self, case: ReliefInstance, layers: int) -> None:
-        step = max(BATCH_VARIABLES // case.delivery_cost.size, 1)
-        self.batches = [
-            _Batch(case, case.demand[start : start + step], layers)
-            for start in range(0, len(case.demand), step)
-        ]
+        self.case, self.layers = case, layers
+        self.batches: list[_Batch] = []
+        self.built, self.idle = np.zeros(case.distance.shape, bool), 0
 
     def cuts(self, stock: np.ndarray, visits: np.ndarray) -> Cuts:
         """The cuts that touch each scenario's cost at a point."""
+        case, used = self.case, visits.any(axis=2) & self.case.network.reachable
+        self.idle = self.idle + 1 if self.built.sum() > 2 * used.sum() else 0
+        if not self.batches or self.idle > 3:
+            self.built, self.idle = used, 0
+            step = max(BATCH_VARIABLES // (used.sum() * len(case.items) + 1), 1)
+            self.batches = [
+                _Batch(case, case.demand[start : start + step], self.layers, used)
+                for start in range(0, len(case.demand), step)
+            ]
+        if (fresh := used & ~self.built).any():
+            self.built = self.built | fresh
+            for batch in self.batches:
+                batch.add(fresh)
         parts = [batch.cuts(stock, visits) for batch in self.batches]
         return Cuts(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
+    def loads(self) -> np.ndarray:
+        """The weight sent [scenario, site, facility] at the last point."""
+        sent = [batch.program.solution()[batch.flows.sent] for batch in self.batches]
+        return np.concatenate(sent) @ self.case.weight
+
+    def usage(self) -> np.ndarray:
+        """The mean weight that each visit[site, facility, layer] carried at the last point."""
+        loads = self.loads()
+        return layer_loads(loads * (loads > 1e-6), self.case.payload, self.layers).mean(axis=0)
+
+
+class Pooled:
+    """A relaxed second stage: all the stock is in one place, and can be flown anywhere."""
+
+    def __init__(self, case: ReliefInstance, layers: int) -> None:
+        one, near = copy(case), case.network.reachable[..., None]
+        one.delivery_cost = case.delivery_cost.min(
+            axis=1, where=near, initial=case.delivery_cost.max()
+        )[:, None]
+        one.distance, one.payload = (
+            np.zeros((len(case.sites), 1)),
+            (case.demand @ case.weight).max() + 1,
+        )
+        one.network = replace(case.network, legs=one.distance)
+        self.subproblems = Subproblems(one, 1)
+        self.no_worth = np.zeros((len(case.scenarios), *case.distance.shape, layers))
+
+    def cuts(self, total: np.ndarray) -> Cuts:
+        """Cuts for the real problem, at a total stock of each item."""
+        sites, facilities = self.no_worth.shape[1:3]
+        constant, per_stock, per_visit = self.subproblems.cuts(total[None], np.ones((sites, 1, 1)))
+        constant = constant - per_visit.sum(axis=(1, 2, 3))
+        return Cuts(constant, np.repeat(per_stock, facilities, axis=1), self.no_worth)
+
 
 class _Batch:
-    def __init__(self, case: ReliefInstance, demand: np.ndarray, layers: int) -> None:
+    def __init__(
+        self, case: ReliefInstance, demand: np.ndarray, layers: int, arcs: np.ndarray
+    ) -> None:
         self.case, self.demand, self.layers = case, demand, layers
         self.program = program = Program(
             presolve="off", simplex_dual_edge_weight_strategy=1, simplex_scale_strategy=0
         )
-        self.flows = flows = Deliveries(program, case, demand, case.network.reachable)
+        self.flows = flows = Deliveries(program, case, demand, np.zeros_like(arcs))
         self.visits = np.full(1, np.nan)  # at the last point
         self.saving = saving(case)
-        program.price(flows.sent, -self.saving)
         program.variables()  # a batch with no demand must not be an empty programme
-        self.stock_rows = program.rows(flows.by_facility.shape[:3], (1, flows.by_facility))
+        self.stock_rows = program.rows(flows.by_facility.shape[:3], (0, ABSENT))
         self.item_loads = layer_loads(demand * case.weight, case.payload, layers)
         self.item_loads /= case.weight[:, None]
         self.loads = layer_loads(demand @ case.weight, case.payload, layers)
+        self.load_rows = np.full(flows.sent.shape[:3], ABSENT)
+        self.add(arcs)
+
+    def add(self, arcs: np.ndarray) -> None:
+        """Give more arcs their variables."""
+        case, program, flows = self.case, self.program, self.flows
+        s, i, k, b = np.nonzero(arcs[..., None] & (self.demand[:, :, None] > 0))
+        rows = [flows.demand_rows[s, i, b], self.stock_rows[s, k, b]]
+        rows += [flows.equity_rows[s, i]] * (case.equity_tolerance is not None)
+        flows.sent[s, i, k, b] = program.columns(np.column_stack(rows), 1, -self.saving[i, k, b])
         if len(case.items) > 1:
-            self.load_rows = program.rows(flows.sent.shape[:3], (case.weight, flows.sent))
+            sent = flows.sent[:, arcs]
+            self.load_rows[:, arcs] = program.rows(sent.shape[:2], (case.weight, sent))
 
     def cuts(self, stock: np.ndarray, visits: np.ndarray) -> Cuts:
         case, program, flows = self.case, self.program, self.flows
         program.bound_rows(self.stock_rows, -np.inf, stock)
-        # Most arcs are unused from one point to the next, and changing a bound takes time.
-        moved = np.where((visits != self.visits).any(axis=2, keepdims=True), flows.sent, ABSENT)
-        program.bound_variables(moved, 0, visits @ self.item_loads.swapaxes(2, 3))
-        self.visits = visits
+        # Most arcs are the same from one point to the next, and changing a bound takes time.
+        i, k = np.nonzero((visits != self.visits).any(axis=2))
+        self.visits, flown = visits, visits[i, k]
+        most = (self.item_loads[:, i] * flown[:, None]).sum(axis=3)
+        program.bound_variables(flows.sent[:, i, k], 0, most)
         if len(case.items) > 1:
-            program.bound_rows(self.load_rows, -np.inf, (visits @ self.loads[..., None])[..., 0])
+            program.bound_rows(
+                self.load_rows[:, i, k], -np.inf, (self.loads[:, i] * flown).sum(axis=2)
+            )
         prices = -program.optimal_duals()
         at_site = prices[flows.demand_rows].clip(0)
         at_facility = prices[self.stock_rows].clip(0)
@@ -76,7 +141,8 @@ class _Batch:
         if case.equity_tolerance is not None:
             wanted = self.demand.sum(axis=2)
             constant -= case.equity_tolerance * (for_equity.clip(0) * wanted).sum(axis=1)
-        gain = self.saving - (at_site + for_equity[..., None])[:, :, None] - at_facility[:, None]
+        at_site += for_equity[..., None]
+        gain = self.saving - at_site[:, :, None] - at_facility[:, None]
         return Cuts(constant, case.unused_cost - at_facility, self._worth(gain.clip(0)))
 
     def _worth(self, gain: np.ndarray) -> np.ndarray:

@@ -8,11 +8,11 @@ from ...branch_and_cut.diving import Diver
 from ...branch_and_cut.relaxation import Evaluation, Relaxation
 from ...drones.network import layer_loads
 from ...engine.linear import ABSENT, LEAN, Outcome, Program
-from ...engine.search import Search
+from ...engine.search import Plan, Search
 from ...inputs.units import cost_unit
 from .. import closed_form
 from ..instance import MultistageInstance
-from ..plans import Schedule, best_plan
+from ..plans import Schedule, best_plan, first_stage
 from ..recourse import Subproblem, subproblems
 from . import extensive
 from .master import FirstStage
@@ -43,8 +43,11 @@ def decompose(method: "_Method") -> None:
         Diver(method).round(root.values)
     if isinstance(method, ClosedForm) and (whole := method.in_whole_numbers()):
         search.prove(whole.bound)
-    for columns in method.tours:
-        columns.enforce()
+    if isinstance(method, TreeCuts):
+        method.require_tours(root.values)
+    else:  # its solves are cheap even so
+        for columns in method.tours:
+            columns.enforce()
     if not search.done and method.converge(rounds=method.first_rounds).values is not None:
         branch_and_cut(method, bound_first=isinstance(method, TreeCuts) and search.best is not None)
 
@@ -79,6 +82,12 @@ class _Method(Relaxation):
     def first_stage_cost(self, point: np.ndarray) -> float:
         flying = self.case.network.trip_cost * point[self.stage.visits].sum(axis=3)
         return self.case.opening_cost * point[self.stage.opened].sum() + flying.sum()
+
+    def decisions(self, plan: Plan) -> tuple[np.ndarray, Schedule]:
+        point, (opened, tours) = np.zeros(self.centre.size), first_stage(self.case, plan.tables)
+        periods = np.unique(self.stage.alike, return_index=True)[1]
+        point[self.stage.opened[periods]] = opened[periods]
+        return point, [tours[t] for t in periods]
 
     def offer(self, point: np.ndarray, tours: Schedule) -> None:
         schedule = [tours[n] for n in self.stage.alike]
@@ -167,6 +176,8 @@ class TreeCuts(_Method):
             self.centre[first], 0.3 * self.centre[self.stage.opened][:, None]
         )
         self.centre[ABSENT] = 0
+        if self.search.threads > 1 and not self.search.for_plans:  # the partner does the rest
+            return
         self._share_sites(np.array(cheapest.values))
         with self.program.restoring():
             for fleet in self.fleets:
@@ -225,4 +236,5 @@ class TreeCuts(_Method):
 
 
 def partner(case: MultistageInstance, search: Search) -> None:
-    """The second core's work."""
+    """The second core's work: the same search, but with nearly all its effort on dives."""
+    decompose((ClosedForm if closed_form.applies(case) else TreeCuts)(case, search))

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import aam_models as aam
-from aam_models.dro.fast.annealing import Annealer, full_tours
-from aam_models.dro.fast.surrogate import Surrogate, scarcity
+from aam_models.dro.fast.annealing import Annealer
+from aam_models.dro.fast.retired import full_tours, scarcity
+from aam_models.dro.fast.surrogate import Surrogate
 
 
 def scarce(case):
