@@ -152,7 +152,7 @@ class Relaxation(ABC):
                 for facility, tour in found if gain > slack / 4 else ():
                     columns.add(facility, tour)
             cuts, violation = self.pool.violated(values)
-            recalled = bool(cuts.size) and violation @ self.weights > slack
+            recalled = bool(cuts.size and violation @ self.weights > slack)
             if recalled:
                 self.pool.hold(cuts)
             recalled |= self.pool.recall_rules(values)

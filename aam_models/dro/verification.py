@@ -117,6 +117,6 @@ def _least(cost: np.ndarray, *constraints: object) -> float:
         found = scipy.optimize.linprog(lowered / (lowered.max() or 1) * 1e6, *constraints)
         if not found.success:
             raise SolverError(f"the plan's second stage could not be solved: {found.message}")
-        if not (used := found.x > 1.5 * NOISE)[cost > ceiling].any():
+        if not (used := found.x > NOISE)[cost > ceiling].any():
             break
     return float(cost[used] @ found.x[used])

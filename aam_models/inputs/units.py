@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..engine.search import Plan
 
 FAR = 1e100  # a distance of this size or more marks a pair that cannot be flown, as `inf` does
-NOISE = 1e-9  # a quantity this small, in the solver's units, is rounding error
+NOISE = 2e-7  # a quantity this small, in the solver's units, is within a solver's tolerance of 0
 # The most that a cost may be, as a multiple of a typical objective, and still be solved with.
 SPAN = 1e3
 NO_CEILING = 1e150

@@ -61,7 +61,7 @@ def check(case: MultistageInstance, result: Result, report: Verification) -> Non
     )
     if report.ok:
         short = case.demand - sent.sum(axis=2)  # (4.10)
-        short = short.sum(axis=1, where=short > 1.5 * NOISE * unit)
+        short = short.sum(axis=1, where=short > NOISE * unit)
         later = (
             spent + given["holding_cost"] * stock.sum(axis=1) + case.penalty[tree.period] * short
         )

@@ -150,7 +150,7 @@ def _same_data(one: Point, other: Point) -> bool:
 
 
 def _differences(one: Point, other: Point) -> int:
-    return sum(not np.array_equal(v, other.values.get(name)) for name, v in one.values.items())
+    return sum(not np.array_equal(v, other.values.get(name, "")) for name, v in one.values.items())
 
 
 def describe(error: BaseException) -> str:

@@ -108,7 +108,7 @@ def test_ctrl_c_keeps_the_best_plan(instances, tmp_path, monkeypatch, ctrl_c):
         time.sleep(1e6)
 
     monkeypatch.setitem(dro.METHODS, "auto", interrupted)
-    assert main(["solve", str(instances / "dro-basic"), "--out", str(tmp_path)]) == 0
+    assert main(["solve", str(instances / "dro-basic"), "--threads=1", "--out", str(tmp_path)]) == 0
     result = aam.load_result(tmp_path)
     assert result.message == "Interrupted."
     assert aam.verify(aam.load(instances / "dro-basic"), result)

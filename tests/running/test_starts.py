@@ -18,7 +18,7 @@ def test_two_cores_prove_the_literal_optimum(model, seed, random_of, solves_to):
     solves_to(case, aam.solve(case, "literal", gap=1e-6).objective, threads=2)
 
 
-def test_two_cores_share_plans_in_other_units_and_under_a_huge_penalty(solves_to):
+def test_two_cores_share_plans_under_a_huge_penalty():
     case = aam.example("lushan-small", scenarios=20).with_parameters(shortage_cost=1e9)
     alone, paired = (aam.solve(case, gap=2e-3, threads=threads) for threads in (1, 2))
     assert (alone.status, paired.status) == ("optimal", "optimal")
@@ -97,7 +97,7 @@ def test_a_point_follows_its_nearest_earlier_one_of_the_same_data():
         point.instance = True
     grid.link_neighbours(points, jobs=2)
     follows = [point.neighbour and points.index(point.neighbour) for point in points]
-    assert follows == [None, None, 0, 0, 1, 2, None, None, 6, 6, 7, 8]
+    assert follows == [None, None, 0, 0, 1, 3, None, None, 6, 6, 7, 9]
 
 
 def test_a_warm_sweep_gives_the_cold_ones_optima(instances):

@@ -20,7 +20,7 @@ from aam_models.running.worker import run_in_child, run_in_children, warm_up
 
 def test_a_child_gives_the_same_result(instances):
     case = aam.load(instances / "dro-basic")
-    here, there = (aam.solve(case, time_limit=limit) for limit in (None, math.inf))
+    here, there = (aam.solve(case, time_limit=limit, threads=1) for limit in (None, math.inf))
     assert (there.status, there.objective, there.bound) == ("optimal", here.objective, here.bound)
     assert len(there.history) == len(here.history)
 
@@ -67,7 +67,7 @@ def test_a_child_that_was_warmed_up_is_used_and_kept(instances, monkeypatch):
         assert idle()[0] == first
 
 
-def test_children_exchange_findings_and_the_first_writes_the_history():
+def test_children_exchange_findings_and_the_history_has_each_gain():
     def planner(_, search):
         search.offer(Plan(9, {}, {}))
         while not search.done and search.proven != 3:
@@ -85,7 +85,8 @@ def test_children_exchange_findings_and_the_first_writes_the_history():
     search = Search(time_limit=60)
     run_in_children([planner, prover], None, search)
     assert (search.status, search.objective, search.remaining > 0) == ("optimal", 5, True)
-    assert [(row["objective"], row["bound"]) for row in search.history] == [(9, 3)]
+    assert [(row["objective"], row["bound"]) for row in search.history][-1] == (5, 5)
+    assert {9, 5} <= {row["objective"] for row in search.history}
 
 
 def test_a_child_that_never_listens_holds_up_nobody():

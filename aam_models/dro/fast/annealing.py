@@ -65,8 +65,8 @@ class Annealer:
         started, spent, best, least = time.monotonic(), self.model.effort, None, (True, math.inf)
         self._set(start or [])
         mixing = warmth > 0 and len(self.case.levels) > 1
-        for sweep in range(sweeps):
-            late = (time.monotonic() - started) / max(seconds, 1e-9)
+        for sweep in range(sweeps if seconds > 0 else 0):
+            late = (time.monotonic() - started) / seconds
             progress = max(sweep / sweeps, (self.model.effort - spent) / effort, late)
             heat = self._cool(1 - warmth * (1 - min(progress, 1)))
             if mixing and progress >= MIXING:

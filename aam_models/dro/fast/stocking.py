@@ -68,7 +68,7 @@ class Stocking:
                 whole = master.program.copy(**LEAN).solve(0.1 * search.tolerance, search.remaining)
                 if whole.values is None or not search.improves(whole.objective):
                     break
-                cuts, value = self._try(whole.values[master.stock].clip(0))
+                cuts, _ = self._try(whole.values[master.stock].clip(0))
                 master.add_stock_cuts(cuts, self.layers)
                 if self.least - whole.objective <= 2 * self._enough():
                     break

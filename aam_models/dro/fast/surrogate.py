@@ -70,9 +70,9 @@ def sample(case: ReliefInstance, weights: np.ndarray, count: int) -> Sample:
 class Surrogate:
     """Stock and deliveries on some arcs. An arc gets its variables when it is first flown.
 
-    Until `fix_levels`, a facility may mix its levels. It pays here only for what that costs above the cheapest.
-    A site may fall below the equity band at a price. Under the strict limit, helping one of several
-    worst-served sites gains nothing, and a local search could not tell that it had made progress.
+    A facility pays here only for what its level costs above the cheapest, and until `fix_levels`
+    it may mix them. A site may fall below the equity band at a price. Under the strict limit,
+    helping one of several worst-served sites gains nothing, and a search would stall.
     """
 
     def __init__(self, case: ReliefInstance, arcs: np.ndarray, scenarios: Sample | None = None):
