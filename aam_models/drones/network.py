@@ -66,11 +66,10 @@ class Network:
     def useful_drones(self, visits: np.ndarray) -> np.ndarray:
         """For each facility, enough drones to fly up to so many visits on every arc at once."""
         rounds = (np.maximum(visits, 1) * self.reachable).max(axis=0)
-        once = [
-            len(pack_quickly(np.where(near, legs, 0), near.astype(int), self.flying_range))
-            for legs, near in zip(self.legs.T, self.reachable.T, strict=True)
-        ]
-        return np.maximum(rounds * once, 1)
+        batteries = self.legs.sum(axis=0, where=self.reachable) / (self.flying_range or 1)
+        # If every two tours together overfill a battery, they are half full on average.
+        once = np.where(batteries <= 1, 1, np.floor(2 * batteries) + 1)
+        return np.maximum(rounds * np.minimum(once, self.reachable.sum(axis=0)), 1)
 
     def tightened(self) -> "Network":
         """The same choices, with a range that could be used and no leg far beyond it."""

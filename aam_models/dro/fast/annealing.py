@@ -17,6 +17,7 @@ from .surrogate import Sample, Surrogate
 
 CUTS, TRIES = 128, 3  # the cuts kept, and the most new tours solved in one step
 MIXING = 0.3  # the share of a run in which a facility may mix its levels
+SLOPES = 2_000_000  # fewer cuts are kept if they would have more slopes than this
 GUIDES = 3  # new tours follow the prices of one of the cuts that are highest without the drone
 PROBES = 0.15  # the share of steps that solve without the drone, for fresh prices
 # Each goes from its first value to its second as the search cools. The temperature and the price of
@@ -39,8 +40,9 @@ class Annealer:
         self.visits = np.zeros(shape, int)
         # Each cut's value at the present visits, and its slopes [layer, facility, site, cut].
         self.layers, self.solves = self.model.loads.shape[2], 0
-        self.value = np.full(CUTS, -np.inf)
-        self.worth = np.zeros((self.layers + 1, *shape[::-1], CUTS), np.float32)
+        kept = int(np.clip(SLOPES // ((self.layers + 1) * self.visits.size), 4, CUTS))
+        self.value = np.full(kept, -np.inf)
+        self.worth = np.zeros((self.layers + 1, *shape[::-1], kept), np.float32)
         self.savings = np.zeros(drones)  # what each drone was last seen to save
         most = self.model.dearest * case.demand.sum(axis=2).max()
         self.dire = self.neglect = 10 * (most + self.opening.max() + case.network.trip_cost.max())
@@ -145,7 +147,7 @@ class Annealer:
     def _solve(self, cutoff: float = math.inf) -> int:
         """Price the present tours, and keep the cut. Returns its number."""
         self.cost, _, self.fair = self.model.estimate(self.visits, cutoff)
-        cut, self.solves = self.solves % CUTS, self.solves + 1
+        cut, self.solves = self.solves % self.value.size, self.solves + 1
         self.value[cut], self.worth[:-1, ..., cut] = self.cost, self.model.by_layer.T
         return cut
 
