@@ -46,6 +46,8 @@ class Experiments:
         """
         gap = gap if self.gap is None else self.gap
         time_limit = time_limit if self.time_limit is None else self.time_limit
+        # Notebooks share one cache, so warm starts would let their order change the plans found.
+        settings = {"warm": False} | settings
         table = sweep(
             instance, gap=gap, time_limit=time_limit, jobs=self.jobs, results=True, **settings
         )

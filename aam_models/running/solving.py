@@ -95,7 +95,7 @@ def _begin_from(start: Result, instance: Instance, search: Search) -> list[str]:
         raise InputError(f"start is a {type(start).__name__}; it must be a result of a solve")
     decisions = {n: t for n, t in start.plan.items() if n in chapter(instance.model).DECISIONS}
     report = check_constraints(instance, replace(start, plan=decisions))
-    search.hints = start.hints
+    search.hints = getattr(start, "hints", {})  # an old pickle has none
     if not report:
         return [f"the start was not used: {report.violations[0]}"]
     first_attempt(instance, search).adopt(decisions)

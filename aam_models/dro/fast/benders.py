@@ -1,5 +1,7 @@
 """Method `benders`: a cut for each scenario or group of scenarios, in one branch-and-cut tree."""
 
+from collections import deque
+
 import numpy as np
 
 from ...branch_and_cut.decomposition import branch_and_cut
@@ -14,6 +16,8 @@ from .improving import Improver
 from .master import Master
 from .scenario_cuts import Lessons, ScenarioCuts, first_groups, second_stage
 from .stocking import complete
+
+PASSED_ON = 1_000_000  # the most coefficients of cuts that a result carries to a later solve
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:
@@ -32,7 +36,8 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
     if not search.done:
         groups = lessons.groups(case) if lessons else first_groups(case)
         lessons = _branch(Benders(case, search, groups, None, improver, lessons)).lessons()
-    search.hints = {"benders": lessons}
+    if lessons and (rounds := PASSED_ON // lessons.cuts[-1].per_visit.size):
+        search.hints = {"benders": lessons._replace(cuts=deque(lessons.cuts, maxlen=rounds))}
 
 
 def _branch(method: "Benders") -> "Benders":
