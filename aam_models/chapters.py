@@ -1,8 +1,7 @@
 """Find a model's folder by name.
 
-Each folder's root gives `INSTANCE` (its instance class), `METHODS` (name -> function of an
-instance and a `Search`), `MAXIMISE`, `EXAMPLES` (name -> function of a seed), `check` (its
-verifier) and `literal_size`. Pyomo is slow to import, so what needs it is imported on first use.
+The book's page "Inside the package" lists what each folder's root gives. Pyomo is slow to import,
+so what needs it is imported on first use.
 """
 
 from collections.abc import Callable

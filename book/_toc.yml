@@ -33,6 +33,7 @@ parts:
       - file: reference
       - file: api
       - file: sweeps
+      - file: package
       - file: building
       - file: benchmark
       - file: glossary

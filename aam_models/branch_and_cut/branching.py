@@ -102,6 +102,7 @@ class Tree:
         return due
 
     def _gain(self, rise: float) -> float:
+        """A rise in the bound counts only as far as the gap that there is to close."""
         gap = (self.search.objective or math.inf) - (self.search.proven or 0)
         return float(np.clip(rise, 0, gap)) if math.isfinite(rise) else 0.0
 
@@ -133,12 +134,15 @@ class Tree:
         return None
 
     def _probe(self, j: int, at: float, limits: np.ndarray, bound: float) -> None:
+        gap = self._gain(abs(bound)) if self.search.best else 0
+        rough = max(4 * self.relaxation.slack(bound), 0.05 * gap)
         for up, sides in enumerate([(limits[0], math.floor(at)), (math.ceil(at), limits[1])]):
             self.program.bound_variables(self.columns[j], *sides)
-            rise = self.program.solve_relaxation(self.search.remaining).objective - bound
+            # Without the tours that the branch needs, its rise would be that of borrowed drones.
+            rise = self.relaxation.solve(rough).objective - bound
             self._learn(j, up, abs(at - sides[1 - up]), min(rise, 0.1 * abs(bound)))
         self.program.bound_variables(self.columns[j], *limits)
 
     def _learn(self, j: int, up: int, moved: float, rise: float) -> None:
-        self.rise[up, j] += max(rise, 0) / moved
+        self.rise[up, j] += self._gain(rise) / moved
         self.tries[up, j] += 1

@@ -26,7 +26,8 @@ class Planner:
     def offer(self, opened: np.ndarray, stock: np.ndarray, tours: list[Tours]) -> None:
         """Offer opened[facility, level], stock[facility, item] and each facility's tours."""
         case, opened = self.case, opened.round()
-        if not case.network.allows(opened.sum(axis=1)):
+        room = np.sum(case.drone_capacity, axis=1, where=opened > 0)
+        if not case.network.allows(opened.sum(axis=1)) or (list(map(len, tours)) > room).any():
             return
         # A solver's tolerance may leave stock a hair above the capacity.
         stock = within_capacity(case, opened, stock.round(10))

@@ -14,6 +14,7 @@ from copy import copy
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..chapters import chapter
@@ -99,14 +100,17 @@ class Attempt:
                 self.search.offer(self.units.report(true, rules.MONEY, rules.QUANTITIES))
 
     def _priced(self, plan: Plan) -> Plan | None:
-        """A plan's cost is concave in the ceiling: if doubling that adds nothing, nothing will."""
+        """A scenario's cost is concave in the ceiling: if doubling that adds nothing, nothing will.
+
+        The objective alone would not show it, since the risk may give a scenario no weight yet.
+        """
         again = None
         for ceiling in (2 * self.units.ceiling, NO_CEILING):
             units = replace(self.units, ceiling=ceiling, lowered=False)
             again = self.model.reprice(self.model.units.restate(self.instance, units), plan.tables)
             if again is None or not units.lowered:
                 return again
-            if math.isclose(again.objective, plan.objective, rel_tol=1e-12):
+            if np.allclose(_costs(again), _costs(plan), rtol=0, atol=1e-12 * abs(plan.objective)):
                 return again
         return None
 
@@ -146,6 +150,11 @@ class Attempt:
         for _ in inner.history[self.iterations :]:
             search.record()
         self.iterations, search.message = len(inner.history), inner.message or search.message
+
+
+def _costs(plan: Plan) -> list[float]:
+    """A plan's objective, and each scenario's cost if it lists them."""
+    return [plan.objective, *plan.tables.get("scenarios", pd.DataFrame()).get("cost", [])]
 
 
 def _confirm_infeasible(instance: Any, attempt: Attempt) -> None:

@@ -55,6 +55,8 @@ def tighten(case: AirTaxiInstance) -> AirTaxiInstance:
         spread = abs(case.margin) * aircraft / case.reposition_cost + flights
         flights += case.periods * spread + zones
     new.airspace = int(min(case.airspace, flights))
+    if _waste_can_pay(case):  # on a one-way route, each wasted flight needs an aircraft of its own
+        aircraft += case.periods * new.airspace
     energy = new.airspace * new.energy.max()
     new.charge_per_stand = min(case.charge_per_stand, energy)
     charging = np.ceil(energy / new.charge_per_stand) if new.charge_per_stand else 0

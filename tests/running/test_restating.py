@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import aam_models as aam
-from aam_models import dro
+from aam_models import dro, uam
 from aam_models.chapters import MODELS, chapter
 from aam_models.running.restating import TOO_WIDE
 
@@ -194,3 +194,38 @@ def test_a_pair_that_can_never_be_served_gets_a_note():
     assert "at most 0.8" in note
     assert "forbids every flight" in note
     assert aam.solve(case.with_parameters(equity=0.3)).plan["flights"]["served"].sum() == 0
+
+
+@pytest.mark.parametrize("method", dro.METHODS)
+def test_a_huge_penalty_in_a_scenario_that_has_no_weight_until_it_is_paid(method, solves_to):
+    level = {"level": ["S"], "opening_cost": 0, "stock_capacity": 500, "drone_capacity": 1}
+    tables = {
+        "sites": {"site": ["A", "B"], "x": [1, 0], "y": 0},
+        "facilities": {"facility": ["F"], "x": 0, "y": 0},
+        "levels": level,
+        "priorities": {"site": ["B"], "priority": 1e9},
+        "demand": {"scenario": ["a", "b"], "site": ["A", "B"], "demand": [100, 100.01]},
+    }
+    given = {"stock_cost": 1, "unused_cost": 0, "shortage_cost": 10, "delivery_cost": 5}
+    given |= {"path_cost": 0, "drones": 1, "flying_range": 10, "payload": 200}
+    given |= {"confidence": 0.5, "risk_weight": 1}
+    case = dro.ReliefInstance({name: pd.DataFrame(t) for name, t in tables.items()}, given)
+    solves_to(case, 600.01, method)
+
+
+@pytest.mark.parametrize("method", uam.METHODS)
+def test_stands_are_not_tightened_below_what_wasted_flights_need(method):
+    """With τ = 2, a hundred empty flights on the busy day remove the whole deviation."""
+    tables = {
+        "zones": {"zone": ["A", "B"], "max_vertiport_stands": 200, "max_vertistop_stands": 200},
+        "distances": {"from": ["A", "B"], "to": ["B", "A"], "distance": [1, math.inf]},
+        "demand": {"scenario": ["busy", "idle"], "period": 1, "origin": "A", "destination": "B"},
+    }
+    tables["demand"]["demand"] = [1, 0]
+    given = {"fare": 100, "service_cost": 0, "reposition_cost": 1, "unmet_penalty": 1000}
+    given |= {"robustness_weight": 2, "budget": math.inf, "airspace_capacity": math.inf}
+    frames = {name: pd.DataFrame(table) for name, table in tables.items()}
+    case = uam.AirTaxiInstance(frames, uam.examples.PARAMETERS | given)
+    result = aam.solve(case, method)
+    assert (result.status, result.objective) == ("optimal", 0)
+    assert aam.verify(case, result).violations == []

@@ -15,6 +15,7 @@ from .surrogate import risk_weights, sample
 WIDTHS, FEWEST, MOST = np.array([200, 1200]), (1, 6), (5, 30)
 EFFORT = 200  # of a first round, for each drone and site, up to 600 of them: about 1.5 s in all
 WARMTHS = (0.3, 0.15, 0.6)
+CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round allows for, in turn
 FROM_SKETCH, FROM_BEST = 0, 1
 
 
@@ -57,7 +58,9 @@ class Improver:
         elif search.best is not None:
             _, stock, start = first_stage(self.case, search.best.tables)
         held = stock if size and self.holds else None
-        value = self._anneal(int(size), start, int(effort / 1000), effort, warmth, held)
+        value = self._anneal(
+            int(size), start, int(effort / 1000), effort, warmth, held, CAUTIONS[turn % 2]
+        )
         self.rounds[choice] += 1
         self.spent[choice] += self.effort - started
         self.merit[choice] = self.merit[choice] / 2 + (2 if value < (before or np.inf) else 0.15)
@@ -70,6 +73,7 @@ class Improver:
         effort: float,
         warmth: float,
         stock: np.ndarray | None = None,
+        caution: float = 1.0,
     ) -> float:
         """Run the annealer, offer the plan that its tours make, and return that plan's cost."""
         case, search = self.case, self.search
@@ -77,6 +81,7 @@ class Improver:
             costs = search.best.tables["scenarios"]["cost"].to_numpy()
             self.weights = 0.4 * self.weights + 0.6 * risk_weights(case, costs)
         scenarios = sample(case, self.weights, self.sizes[size])
+        scenarios = scenarios._replace(spread=caution * scenarios.spread)
         annealer = Annealer(case, scenarios, int(self.random.integers(2**31)))
         if stock is not None:
             annealer.model.hold(stock)

@@ -143,7 +143,7 @@ class ScenarioCuts(Relaxation):
             root = method.converge(within, rounds=8)
             if root.values is None or search.done:
                 return method, root
-            if not method.hurried and method.hidden_risk() > hidden * root.objective:
+            if not method.hurried and method.hidden_risk() > hidden * abs(root.objective):
                 method, before = method.successor(method.lessons(finer=1.3)), -np.inf
                 continue
             gap = (search.objective or root.bound) - root.bound

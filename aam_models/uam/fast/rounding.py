@@ -12,6 +12,8 @@ from .flights import best_flights, fit, flights_in, loss
 from .program import Detail, Model
 
 NODES = 100  # the solver's, for one rounding
+WIDENED = 100  # with more fractions than this, moving the band is quicker than searching wider
+NUDGES = ((0, 0.15), (0.15, 0.15), (0.5, 0.5))  # of the two edges, in flights of a usual route
 SPARE = (0, 1, 2, 4, 8)  # flights a period that a band leaves room for, until it can be rounded
 
 
@@ -61,7 +63,7 @@ def round_flights(model: Model, search: Search, to_beat: float = np.inf) -> Outc
 
     found = within(0)
     usual = model.chance.max() * model.unit * (2 * model.case.periods + 0.01 * at.sum())
-    if found.bound == np.inf:
+    if found.bound == np.inf and np.count_nonzero(np.abs(at - at.round()) > WHOLE) <= WIDENED:
         found = within(1)
     elif found.objective > relaxed.objective + usual and not (found.finished or search.done):
         found = min(found, within(0, False, found.values), key=lambda one: one.objective)
@@ -91,7 +93,12 @@ class Rounder:
             self._move(s, edges[s])
 
     def _move(self, s: int, failed: np.ndarray) -> None:
-        """Place the band with more and more room to spare, until it can be rounded."""
+        """Lower the band a little, or place it with more and more room, until it can be rounded."""
+        wanted = self.case.demand[s].sum(axis=0)
+        for nudge in NUDGES if np.isfinite(self.case.band[s]) and wanted.any() else ():
+            lower = (failed - np.array(nudge) / np.median(wanted[wanted > 0])).clip(0)
+            if self.search.done or self._round(s, lower, must_gain=True):
+                return
         for spare in SPARE:
             if self.search.done:
                 return
@@ -100,7 +107,7 @@ class Rounder:
                     return
                 failed = edges
 
-    def _round(self, s: int, edges: np.ndarray) -> bool:
+    def _round(self, s: int, edges: np.ndarray, must_gain: bool = False) -> bool:
         """Returns whether these edges have flights, or are no better than those we have."""
         case, search = self.case, self.search
         for detail in sorted({max(self.detail, Detail.POOLED), Detail.FULL}):
@@ -112,7 +119,7 @@ class Rounder:
             found = round_flights(model, search, enough)
             self.work += model.work
             if found.values is None:
-                return enough <= found.bound < np.inf
+                return not must_gain and enough <= found.bound < np.inf
             self._take_in()
             self._keep(s, flights := flights_in(model, found.values))
             offer_flights(case, search, *self.flights)
