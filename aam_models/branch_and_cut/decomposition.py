@@ -31,7 +31,7 @@ class Planning:
     """Between the tree's nodes, look for plans, and less often each time that fails.
 
     Dives follow the relaxation, so they suit a plan that is near it. The wider the gap, the more
-    of the work goes instead to the model's own search, if it has one and no partner is running it.
+    of the work goes instead to the model's own search, if it has one.
     """
 
     def __init__(self, tree: Tree, patient: bool) -> None:

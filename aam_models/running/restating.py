@@ -8,7 +8,6 @@ in larger units.
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -21,8 +20,8 @@ from ..chapters import chapter
 from ..engine.linear import SolverError
 from ..engine.search import Plan, Search
 from ..inputs.units import NO_CEILING, SPAN, Units
+from .worker import Method
 
-Method = Callable[[Any, Search], None]
 TOO_WIDE = (
     "The costs span more than double precision can serve, so the plan is not proven optimal; "
     "make the largest cost smaller."

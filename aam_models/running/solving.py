@@ -18,8 +18,8 @@ from ..inputs.parameters import Parameter, check_parameters, choice, number
 from ..results.result import Result
 from ..results.verification import check_constraints
 from .progress import progress_bar
-from .restating import Method, as_partner, first_attempt, in_own_units
-from .worker import run_in_children
+from .restating import as_partner, first_attempt, in_own_units
+from .worker import Method, run_in_children
 
 SOLVERS = ("highs", "scip")
 

@@ -16,7 +16,8 @@ class Master:
     """Facilities, stock and visits, and the risk of `costs`: a variable for each scenario group.
 
     What ties `costs` to the decisions is left to the method. They are measured in `unit`s of
-    money, which keeps their rows on the scale of the quantities.
+    money, which keeps their rows on the scale of the quantities. Without `flying` there is no
+    fleet, and `lazily` is the fleet's.
     """
 
     def __init__(

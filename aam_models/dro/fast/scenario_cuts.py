@@ -56,7 +56,8 @@ class ScenarioCuts(Relaxation):
     """A subclass says what visits a point stands for, and which variables their worth falls on."""
 
     def __init__(self, master: Master, fleets: list[Fleet], search: Search) -> None:
-        self.case, self.master = case, _ = master.case, master
+        self.master = master
+        self.case = case = master.case
         super().__init__(master.program, fleets, search, master.ceiling)
         master.pool, self.layers = self.pool, master.layers
         self.costs = np.zeros(len(case.scenarios))  # at the last point evaluated

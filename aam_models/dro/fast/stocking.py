@@ -20,7 +20,10 @@ ROUNDS, LEVEL_TRIES = 30, 4
 def complete(
     case: ReliefInstance, search: Search, tours: list[Tours], stock: np.ndarray, reach: float = 0.1
 ) -> float:
-    """Offer the best plan found with these tours, from a guess at the stock. Returns its cost."""
+    """Offer the best plan found with these tours, and return its cost.
+
+    `stock` is a guess, and `reach` the share by which it is thought to be off.
+    """
     stocking = Stocking(case, search, tours, stock)
     if stocking.allowed:
         stocking.run(reach)
