@@ -40,6 +40,7 @@ def run(
     for base in earlier:
         if (base["case"], base["seed"], base["method"]) == (case.grows_from, seed, "auto"):
             fast["growth"] = round(fast["seconds"] / base["seconds"], 1)
+            fast["met"] &= fast["growth"] <= 15
     yield fast
     # The baseline needs only the time in which it could be twice as fast, start-up aside.
     if limit := round(min(fast["solving"] / 2 + START_UP, baseline_seconds), 1):

@@ -23,7 +23,7 @@ class Case:
     megabytes: float | None = None
     seeded: bool = True
     may_be_infeasible: bool = False
-    grows_from: str | None = None  # has ten times that case's scenarios, to compare the times
+    grows_from: str | None = None  # has ten times that case's scenarios, and 15 times its time
     speed_up: float | None = None  # must be this many times faster than the literal model
     on_the_way: tuple[float, float] | None = None  # a looser gap, and the seconds allowed for it
 

@@ -103,7 +103,6 @@ class Attempt:
 
         The objective alone would not show it, since the risk may give a scenario no weight yet.
         """
-        again = None
         for ceiling in (2 * self.units.ceiling, NO_CEILING):
             units = replace(self.units, ceiling=ceiling, lowered=False)
             again = self.model.reprice(self.model.units.restate(self.instance, units), plan.tables)

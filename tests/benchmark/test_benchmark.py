@@ -14,6 +14,7 @@ def test_a_run_measures_auto_beside_the_literal_model(instances, tmp_path, monke
     auto = rows.iloc[0]
     assert auto["gap_at_60"] == auto["gap"] or auto["seconds"] > 60
     assert 0 < auto["first_plan"] <= auto["seconds"]
-    assert rows["verified"].dropna().all()
+    in_time = (rows["method"] != "extensive") | rows["objective"].notna()  # the baseline is hurried
+    assert rows["verified"][in_time].eq(True).all()
     assert (rows["megabytes"] > 0).all()
     assert rows["bound"].max() <= rows["objective"].min() * (1 + 1e-6)

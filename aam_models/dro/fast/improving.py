@@ -16,7 +16,7 @@ WIDTHS, FEWEST, MOST = np.array([200, 1200]), (1, 6), (5, 30)
 EFFORT = 200  # of a first round, for each drone and site, up to 600 of them: about 1.5 s in all
 WARMTHS = (0.3, 0.15, 0.6)
 CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round allows for, in turn
-FROM_SKETCH, FROM_BEST = 0, 1
+FROM_SKETCH = 0  # the other source of a round is the best plan
 
 
 class Improver:
