@@ -5,12 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from ..chapters import chapter
-from ..engine.linear import SolverError
 from ..engine.search import Plan, Search
 from ..errors import InputError
 from ..inputs.instance import Instance
 from ..results.result import Result
-from .solving import check_options, result_of
+from .solving import check_options, keeping_what_was_found, result_of
 
 METHOD = "changed model"
 
@@ -57,11 +56,8 @@ def solve_model(
             search.offer(_worth(literal.read(instance, model), objective))
 
     try:
-        literal.run(instance, model, search, offer)
-    except KeyboardInterrupt:
-        search.message = "Interrupted."
-    except SolverError as error:
-        search.message = f"{error}."
+        with keeping_what_was_found(search):
+            literal.run(instance, model, search, offer)
     except ValueError as error:
         if "nonlinear" not in str(error):
             raise

@@ -3,6 +3,8 @@
 import math
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from importlib.metadata import version
@@ -55,7 +57,7 @@ def solve(
     search.threads, notes = len(team), []
     if options["method"] == "literal":
         _check_buildable(model.literal_size(model.units.tighten(instance)).variables)
-    try:
+    with keeping_what_was_found(search):
         with progress_bar(search, progress):
             if instance.why_infeasible(proven=False):
                 search.infeasible = True
@@ -67,14 +69,21 @@ def solve(
                 run_in_children(team, instance, search)
         if search.status == "infeasible":
             search.message = instance.why_infeasible(proven=True)
-    except KeyboardInterrupt:
-        search.message = "Interrupted."
-    except SolverError as error:
-        search.message = f"{error}."
     result = result_of(instance, options["method"], search)
     result.notes += notes
     result.hints = search.hints
     return result
+
+
+@contextmanager
+def keeping_what_was_found(search: Search) -> Iterator[None]:
+    """Turn Ctrl-C or a solver's failure into the search's message, and keep its plan and bound."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        search.message = "Interrupted."
+    except SolverError as error:
+        search.message = f"{error}."
 
 
 def cores_for(threads: int | None, time_limit: float | None) -> int:

@@ -5,6 +5,7 @@ import pytest
 
 import aam_models as aam
 from aam_models import dro, multistage, uam
+from aam_models.engine.linear import SolverError
 
 CASES = {
     "uam": ("uam", {"equity": 0.5, "robustness_weight": 0}),
@@ -63,6 +64,23 @@ def test_another_objective_and_an_impossible_rule(built):
     assert 0 < stands == pytest.approx(result.objective)
     model.idle = pyo.Constraint(expr=sum(model.served.values()) <= 4)
     assert aam.solve_model(case, model).status == "infeasible"
+
+
+@pytest.mark.parametrize("built", ["multistage"], indirect=True)
+@pytest.mark.parametrize(
+    ("error", "message"), [(KeyboardInterrupt(), "Interrupted."), (SolverError("Stuck"), "Stuck.")]
+)
+def test_ctrl_c_or_a_failed_solver_keeps_the_plan(built, error, message, monkeypatch):
+    run = multistage.literal.run
+
+    def stopped(*arguments):
+        run(*arguments)
+        raise error
+
+    monkeypatch.setattr(multistage.literal, "run", stopped)
+    result = aam.solve_model(*built)
+    assert result.message == message
+    assert aam.verify(built[0], result)
 
 
 def test_a_model_of_another_instance_or_with_a_cone_is_refused(instances):
