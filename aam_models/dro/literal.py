@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from ..drones.network import tours_of
 from ..drones.packing import Tours
 from ..engine.search import Plan, Search
-from ..engine.solvers import SOLVER_SHARE, solve_model, values
+from ..engine.solvers import SOLVER_SHARE, has_sets, solve_model, values
 from . import formulation
 from .instance import ReliefInstance
 from .plans import Planner, make_plan
@@ -51,7 +51,7 @@ def run(
 def fits(case: ReliefInstance, model: pyo.ConcreteModel) -> bool:
     """Whether a model has this instance's variables."""
     names = ("scenarios", "sites", "facilities", "levels", "items")
-    return all(len(getattr(model, f"all_{n}", ())) == len(getattr(case, n)) for n in names)
+    return has_sets(model, **{f"all_{name}": len(getattr(case, name)) for name in names})
 
 
 def read(case: ReliefInstance, model: pyo.ConcreteModel) -> Plan:

@@ -41,6 +41,18 @@ def solve_model(
     return run(model, search, on_solution, share * search.tolerance)
 
 
+def solve_once(
+    case: object, model: pyo.ConcreteModel, search: Search, offer: Callable[[], None]
+) -> None:
+    """The `literal.run` of a model that needs no rounds of cuts. `offer` gets each solution."""
+    solve_model(model, search, offer)
+
+
+def has_sets(model: pyo.ConcreteModel, **sizes: int) -> bool:
+    """Whether each of the named index sets has its size. One that is missing counts as empty."""
+    return all(len(getattr(model, name, ())) == size for name, size in sizes.items())
+
+
 def values(variable: pyo.Var, *axes: Any) -> np.ndarray:
     """A variable's values as an array over its index sets. One that no row uses reads as zero."""
     flat = [entry.value or 0.0 for entry in variable.values()]

@@ -1,6 +1,5 @@
 """Method `literal`: solve the thesis's formulation whole."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,11 +7,13 @@ import pyomo.environ as pyo
 
 from ..drones.network import tours_of
 from ..engine.search import Plan, Search
-from ..engine.solvers import solve_model, values
+from ..engine.solvers import has_sets, solve_once, values
 from . import formulation
 from .instance import MultistageInstance
 from .plans import Schedule, best_plan, make_plan
 from .recourse import Operations
+
+run = solve_once
 
 
 def solve(case: MultistageInstance, search: Search) -> None:
@@ -23,17 +24,10 @@ def solve(case: MultistageInstance, search: Search) -> None:
     run(case, model, search, lambda: search.offer(best_plan(case, *_first_stage(model))))
 
 
-def run(
-    case: MultistageInstance, model: pyo.ConcreteModel, search: Search, offer: Callable[[], None]
-) -> None:
-    """Solve a model, calling `offer` with each solution."""
-    solve_model(model, search, offer)
-
-
 def fits(case: MultistageInstance, model: pyo.ConcreteModel) -> bool:
     """Whether a model has this instance's variables."""
-    sizes = tuple(len(getattr(model, name, ())) for name in ("nodes", "sites", "facilities"))
-    return sizes == (len(case.tree.nodes), *case.distance.shape)
+    sites, facilities = case.distance.shape
+    return has_sets(model, nodes=len(case.tree.nodes), sites=sites, facilities=facilities)
 
 
 def read(case: MultistageInstance, model: pyo.ConcreteModel) -> Plan:

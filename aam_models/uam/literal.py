@@ -1,15 +1,15 @@
 """Method `literal`: solve the thesis's formulation whole."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pyomo.environ as pyo
 
 from ..engine.search import Plan, Search
-from ..engine.solvers import solve_model, values
+from ..engine.solvers import has_sets, solve_once, values
 from . import formulation
 from .instance import AirTaxiInstance
 from .plans import make_plan, offer_flights, offer_no_flights
+
+run = solve_once
 
 
 def solve(case: AirTaxiInstance, search: Search, as_printed: bool = False) -> None:
@@ -18,17 +18,10 @@ def solve(case: AirTaxiInstance, search: Search, as_printed: bool = False) -> No
     run(case, model, search, lambda: offer_flights(case, search, *_flights(case, model)))
 
 
-def run(
-    case: AirTaxiInstance, model: pyo.ConcreteModel, search: Search, offer: Callable[[], None]
-) -> None:
-    """Solve a model, calling `offer` with each solution."""
-    solve_model(model, search, offer)
-
-
 def fits(case: AirTaxiInstance, model: pyo.ConcreteModel) -> bool:
     """Whether a model has this instance's variables."""
-    sets = ("scenarios", "periods", "zones", "zones")
-    return tuple(len(getattr(model, name, ())) for name in sets) == case.demand.shape
+    scenarios, periods, zones, _ = case.demand.shape
+    return has_sets(model, scenarios=scenarios, periods=periods, zones=zones)
 
 
 def read(case: AirTaxiInstance, model: pyo.ConcreteModel) -> Plan:
