@@ -44,6 +44,7 @@ def sweep(
     Each local solve uses one core, and starts from a neighbouring point's plan and cuts unless
     `warm` is false.
     """
+    _check_jobs(jobs)
     axes, grid = grid_of(instance, points, settings)
     complete(grid, jobs, scheduler, cache, progress, warm)
     return table_of(grid, axes, results)
@@ -71,8 +72,7 @@ def complete(
     warm: bool = True,
 ) -> None:
     """Give an outcome to every point that has none, from the cache or by solving it."""
-    if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
-        raise InputError(f"jobs is {jobs!r}; it must be a whole number above 0")
+    _check_jobs(jobs)
     folder = store.cache_folder(cache)
     for point in grid:
         if folder and point.instance and point.outcome is None:
@@ -85,6 +85,11 @@ def complete(
 
         link_neighbours(grid, jobs or cpu_count())
     _run(grid, folder, jobs, scheduler, progress)
+
+
+def _check_jobs(jobs: int | None) -> None:
+    if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
+        raise InputError(f"jobs is {jobs!r}; it must be a whole number above 0")
 
 
 def _run(

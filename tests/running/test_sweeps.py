@@ -125,6 +125,14 @@ def test_bad_requests_are_refused_before_any_solve(case, folder, arguments, mess
     assert not folder.exists()
 
 
+@pytest.mark.parametrize("jobs", [0, -1, 1.5, "two"])
+def test_bad_jobs_are_refused_before_any_instance_is_made(case, jobs):
+    made = []
+    with pytest.raises(aam.InputError, match="jobs is"):
+        aam.sweep(lambda seed: made.append(seed) or case, seed=[1, 2], jobs=jobs)
+    assert made == []
+
+
 def test_failed_points_do_not_lose_the_others(case, folder):
     lock = threading.Lock()
 
