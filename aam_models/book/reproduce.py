@@ -106,7 +106,7 @@ def sample(recorded: Findings, names: list[str], options: argparse.Namespace) ->
 def save(built: Path, record: Path) -> None:
     """Make a finished build the record."""
     run = _built(built)
-    if run.run["profile"] != "thesis" or run.run["seeds"] < SEEDS:
+    if run.run["profile"] != "thesis" or run.run["seeds"] < SEEDS or "only_repeated" in run.run:
         raise InputError(f"{built} is not a build with --profile thesis -p seeds={SEEDS} or more")
     if run.run.get("gap") is not None or run.run.get("time_limit") is not None:
         raise InputError(f"{built} was built with a gap or time_limit of its own")

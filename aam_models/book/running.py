@@ -101,7 +101,7 @@ def run_all(
     runner = _Runner(settings, threads, cache, progress)
     first = [task for task in tasks if not task.goes_last]
     reused = runner.run(first, variables or {})
-    run = {"seed": 1, "seeds": 1, **settings, "date": date.today().isoformat()}
+    run = {"seed": 1, **_seeds(tasks, settings), **settings, "date": date.today().isoformat()}
     run |= {"seconds": round(monotonic() - started), "notebooks_reused": reused}
     run |= {"hardware": hardware, "versions": machine.libraries()}
     gathered = Findings.gather([(task.text.stem, task.notes) for task in first], run)
@@ -113,6 +113,14 @@ def run_all(
     runner.stamp += _digest(found.rglob("*.csv"))
     runner.run([task for task in tasks if task.goes_last], {findings.BUILD_VARIABLE: str(found)})
     return gathered
+
+
+def _seeds(tasks: Sequence[Task], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """How many seeds are run, and by which notebooks if only those with `repeat` cells do."""
+    tagged = [task.text.stem for task in tasks if task.is_repeat and task.seed is None]
+    if tagged and "seeds" not in settings:
+        return {"seeds": SEEDS, "only_repeated": tagged}
+    return {"seeds": settings.get("seeds", 1)}
 
 
 class _Runner:

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from aam_models import InputError
-from aam_models.book import BuildError, build, building, running
+from aam_models.book import BuildError, build, building, reproduce, running
 from aam_models.book.findings import Findings
 from aam_models.paths import source
 
@@ -108,8 +108,27 @@ def test_verdicts_are_repeated_and_students_get_no_solution(sources, tmp_path):
         assert [ANSWER in file.read_text(encoding="utf-8") for file in files] == [not student] * 2
     texts = [file for file in (tmp_path / "out").rglob("*") if file.is_file()]
     assert not [file for file in texts if ANSWER.encode() in file.read_bytes()]
-    claims = Findings.load(tmp_path / "out" / "findings").claims
-    assert dict(claims[["seed", "verdict"]].to_numpy()) == {4: "holds", 5: "fails", 6: "holds"}
+    found = Findings.load(tmp_path / "out" / "findings")
+    verdicts = dict(found.claims[["seed", "verdict"]].to_numpy())
+    assert verdicts == {4: "holds", 5: "fails", 6: "holds"}
+    assert (found.run["seed"], found.run["seeds"]) == (4, 3)
+
+
+@pytest.mark.parametrize(
+    ("more", "asked", "seeds", "only"),
+    [("", {}, 1, None), (MORE, {}, 3, ["sums"]), (MORE, {"seeds": 2}, 2, None)],
+    ids=["untagged", "tagged", "asked"],
+)
+def test_the_run_says_how_many_seeds_it_had(more, asked, seeds, only, tmp_path, monkeypatch):
+    monkeypatch.setattr(running.notebooks, "execute", lambda *_, **__: None)
+    (text := tmp_path / "sums.py").write_text(NOTEBOOK + more)
+    settings = {"profile": "thesis", **asked}
+    tasks = running.plan([text], settings, tmp_path / "runs")
+    running.run_all(tasks, settings, tmp_path / "findings", tmp_path / "cache")
+    run = Findings.load(tmp_path / "findings").run
+    assert (run["seeds"], run.get("only_repeated")) == (seeds, only)
+    with pytest.raises(InputError, match="seeds=3"):  # none has three seeds of every chapter
+        reproduce.save(tmp_path, tmp_path / "record")
 
 
 def test_a_notebook_runs_again_only_after_a_change(sources, tmp_path, capsys):
