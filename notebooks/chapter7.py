@@ -34,12 +34,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
-from pyomo.core.expr import replace_expressions
 from scipy import stats
 
 import aam_models as aam
-from aam_models import dro, uam
-from aam_models.book.chapter7 import pictures, reports
+from aam_models import dro
+from aam_models.book.chapter7 import pictures, reports, shared_rides
+from aam_models.book.chapter7.shared_rides import with_seats
 from aam_models.book.exhibits import show_picture, show_rows
 from aam_models.book.listings import show_code
 from aam_models.book.prose import listed, percent_up, say
@@ -639,33 +639,8 @@ say(reports.wind_answer(plans))
 #
 # We need not retype any constraint, because Pyomo can swap one variable for another inside it.
 
-
-# %%
-def with_seats(case, seats):
-    model = uam.formulation.build(case)
-    slots = model.served.index_set()  # scenario, period, origin and destination
-    model.loaded = pyo.Var(slots, within=pyo.NonNegativeIntegers)  # n
-
-    @model.Constraint(slots)
-    def someone_aboard(model, *slot):
-        """(7.7) A loaded flight has a passenger."""
-        return model.loaded[slot] <= model.served[slot]
-
-    @model.Constraint(slots)
-    def everyone_seated(model, *slot):
-        """(7.7) Every passenger has a seat."""
-        return model.served[slot] <= seats * model.loaded[slot]
-
-    swap = {id(model.served[slot]): model.loaded[slot] for slot in slots}
-    for name in ("aircraft_available", "aircraft_conserved", "within_airspace", "within_charging"):
-        for row in model.component(name).values():
-            row.set_value(replace_expressions(row.expr, swap))
-
-    for s, profit in model.operating_profit.items():  # (7.8)
-        saved = sum(model.served[slot] - model.loaded[slot] for slot in slots if slot[0] == s)
-        profit.expr += case.parameters["service_cost"] * saved
-    return model
-
+# %% tags=["remove-input"]
+show_code(shared_rides, "with_seats")
 
 # %% [markdown]
 # Aircraft cost nothing in this model, so the best profit does not fix the fleet, and a solver may

@@ -26,12 +26,14 @@ seed = 1
 # %%
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
-from pyomo.core.expr import replace_expressions
+import pyomo.environ as pyo  # noqa: F401  (an answer may want it)
 
 import aam_models as aam
-from aam_models import dro, uam
+from aam_models import dro
+from aam_models.book.chapter7 import shared_rides
+from aam_models.book.chapter7.shared_rides import with_seats
 from aam_models.book.checks import exercises7 as check
+from aam_models.book.listings import show_code
 
 # %% [markdown]
 # ## 7.1 Move the sand
@@ -125,39 +127,13 @@ check.keep_a_reserve(legs, stretch, battery, reserve=reserve, largest_budget=lar
 #
 # A city will license shared air taxis only if every flight with passengers carries at least
 # `fewest` of them. Write a function `full_enough(case, seats, fewest)` that returns the Pyomo model
-# with that rule. Start from the chapter's `with_seats`, which is repeated below, and add no
+# with that rule. Start from the chapter's `with_seats`, which is shown below, and add no
 # variable. With four seats, what does each value of `fewest` do to the profit and to the number who
 # fly?
 
 # %%
 case = aam.example("bay-area-high", seed=seed, zones=4, periods=2, scenarios=1)
-
-
-def with_seats(case, seats):
-    model = uam.formulation.build(case)
-    slots = model.served.index_set()  # scenario, period, origin and destination
-    model.loaded = pyo.Var(slots, within=pyo.NonNegativeIntegers)  # n
-
-    @model.Constraint(slots)
-    def someone_aboard(model, *slot):
-        """(7.7) A loaded flight has a passenger."""
-        return model.loaded[slot] <= model.served[slot]
-
-    @model.Constraint(slots)
-    def everyone_seated(model, *slot):
-        """(7.7) Every passenger has a seat."""
-        return model.served[slot] <= seats * model.loaded[slot]
-
-    swap = {id(model.served[slot]): model.loaded[slot] for slot in slots}
-    for name in ("aircraft_available", "aircraft_conserved", "within_airspace", "within_charging"):
-        for row in model.component(name).values():
-            row.set_value(replace_expressions(row.expr, swap))
-
-    for s, profit in model.operating_profit.items():  # (7.8)
-        saved = sum(model.served[slot] - model.loaded[slot] for slot in slots if slot[0] == s)
-        profit.expr += case.parameters["service_cost"] * saved
-    return model
-
+show_code(shared_rides, "with_seats")
 
 # %% [markdown] tags=["hint"]
 # The model knows only the total of the passengers and of the flights on a route in a period. For

@@ -206,6 +206,7 @@ def test_a_party_of_seven_by_hand(seats, airspace, flown, flights):
 def test_the_exercises_pass_with_their_solutions_and_fail_with_mistakes():
     names = run(statements("exercises7"))
     check, get = names["check"], lambda *keys: [names[key] for key in keys]
+    assert names["with_seats"] is page()["with_seats"]
     assert get("worst_mean", "price", "kl_ceiling") == pytest.approx([27_720, 1176, 14_000])
     assert names["largest_budget"] == pytest.approx(1 + 0.5 / 1.2)
     data = get("demand", "costs", "nominal", "radius")
@@ -222,11 +223,3 @@ def test_the_exercises_pass_with_their_solutions_and_fail_with_mistakes():
             *get("case", "with_seats"),
             full_enough=lambda case, seats, fewest: names["with_seats"](case, seats),
         )
-
-
-def test_the_exercises_repeat_the_chapters_model():
-    chapter, exercises = (
-        [ast.dump(s) for s in statements(name) if getattr(s, "name", "") == "with_seats"]
-        for name in ("chapter7", "exercises7")
-    )
-    assert chapter == exercises != []

@@ -1,1 +1,1 @@
-"""What chapter 7 draws and reports. Its models and experiments are in the notebook itself."""
+"""What chapter 7 draws and reports, and the one model that it shares with its exercises."""
