@@ -28,7 +28,7 @@ def verdicts(monkeypatch):
         assert worded.setdefault(function, words) == words  # the ledger matches seeds by these
         return [verdict for _, verdict in found]
 
-    monkeypatch.setattr(claims, "judge", judge)
+    monkeypatch.setattr(claims.judging, "judge", judge)
     return call
 
 
