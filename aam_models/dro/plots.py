@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..inputs.synthetic import names
-from ..pictures.network_plot import draw_plan
+from ..pictures.network_plot import draw_plan, label_places
 from ..pictures.theme import PALETTE
 from ..results.result import Result
 from .instance import ReliefInstance
@@ -104,8 +104,9 @@ def nested_cases(cases: Mapping[str, ReliefInstance]) -> Figure:
     facilities = case.tables["facilities"]
     x, y = facilities["x"], facilities["y"]
     ax.scatter(x, y, 130, marker="s", fc="none", ec="0.1", label="candidate facility", zorder=4)
-    for name, *at in zip(facilities["facility"], x, y, strict=True):
-        ax.annotate(name, (*at,), (-8, 0), textcoords="offset points", ha="right", size=9)
+    places = [facilities, *(one.tables["sites"] for one in cases.values())]
+    labels = [(name, at, "normal") for name, *at in zip(facilities["facility"], x, y, strict=True)]
+    label_places(ax, labels, np.vstack([table[["x", "y"]] for table in places]))
     ax.set(xlabel="x (km)", ylabel="y (km)", title="Synthetic places, not a map of Lushan")
     ax.set_aspect("equal", adjustable="datalim")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)

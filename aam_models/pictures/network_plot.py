@@ -1,7 +1,8 @@
 """Draw a plan: the facilities, the sites and each drone's trips, from plain tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import cycle, product
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -77,9 +78,23 @@ def draw_plan(
     if len(site_at) <= MOST_SITES_NAMED:
         labels += [(name, at, "normal") for name, at in site_at.iterrows()]
     labels = [(text, *rest) for name, *rest in labels if (text := (names or {}).get(name, name))]
-    taken = _occupied(trips, site_at, facility_at)
+    label_places(ax, labels, _occupied(trips, site_at, facility_at))
+    if "lat" in site_at:
+        ax.set(xlabel="longitude (°E)", ylabel="latitude (°N)")
+        ax.set_aspect(1 / np.cos(np.radians(site_at["lat"].mean())), adjustable="datalim")
+    else:
+        ax.set(xlabel="x (units of distance)", ylabel="y (units of distance)")
+        ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.08)
+    handles = [*places, *(drones if len(drones) <= MOST_DRONES_IN_LEGEND else [])]
+    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)
+    return ax
+
+
+def label_places(ax: Axes, labels: Iterable[tuple[Any, ...]], taken: np.ndarray) -> None:
+    """Write each `(text, place, font weight)` on the side that is clearest of the points taken."""
     for text, at, weight in labels:
-        (across, up), taken = _clearest_side(at.to_numpy(dtype=float), taken)
+        (across, up), taken = _clearest_side(np.asarray(at, dtype=float), taken)
         ax.annotate(
             str(text),
             tuple(at),
@@ -91,16 +106,6 @@ def draw_plan(
             weight=weight,
             bbox={"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9},
         )
-    if "lat" in site_at:
-        ax.set(xlabel="longitude (°E)", ylabel="latitude (°N)")
-        ax.set_aspect(1 / np.cos(np.radians(site_at["lat"].mean())), adjustable="datalim")
-    else:
-        ax.set(xlabel="x (units of distance)", ylabel="y (units of distance)")
-        ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.08)
-    handles = [*places, *(drones if len(drones) <= MOST_DRONES_IN_LEGEND else [])]
-    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)
-    return ax
 
 
 def _occupied(trips: pd.DataFrame, site_at: pd.DataFrame, facility_at: pd.DataFrame) -> np.ndarray:
