@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from itertools import groupby, pairwise
 
@@ -64,6 +64,15 @@ def with_seed(notebook: NotebookNode, seed: int, every_cell: bool = False) -> No
     left_out = ["parameters"] if every_cell else ["parameters", ONCE]
     again = [cell for cell in code if not any(tagged(cell, tag) for tag in left_out)]
     return _for_seeds(notebook, again, [seed])
+
+
+def as_far_as(notebook: NotebookNode, experiments: Iterable[str]) -> NotebookNode:
+    """The cells down to the last that sweeps one of the experiments; all, if one is not found."""
+    cells, ends = notebook.cells, []
+    for name in experiments:
+        call = re.compile(rf'(sweep\(|\(run,)\s*"{re.escape(name)}"')  # a helper may sweep it
+        ends += [n + 1 for n, cell in enumerate(cells) if call.search(cell.source)] or [len(cells)]
+    return _with_cells(notebook, cells[: max(ends)])
 
 
 def _for_seeds(

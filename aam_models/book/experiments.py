@@ -124,7 +124,11 @@ class Experiments:
         if point.instance is None or key in _sample():
             return False
         try:
-            result = record.read(self.plans, key, point.instance) if key else None
+            # A sample reports on its own plans alone, and needs the others only to reach them.
+            verified = not _sample()
+            result = (
+                record.read(self.plans, key, point.instance, verified=verified) if key else None
+            )
         except record.Unusable as fault:
             self._tell(f"{fault}; solving it again")
             return False

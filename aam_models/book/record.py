@@ -66,10 +66,11 @@ def write(folder: Path, key: str, label: str, case: Instance, result: Result) ->
     write_atomically(folder / f"{key}.json", "{" + ",\n".join(lines) + "}\n")
 
 
-def read(folder: Path, key: str, case: Instance) -> Result | None:
+def read(folder: Path, key: str, case: Instance, *, verified: bool = True) -> Result | None:
     """The recorded result, verified on this instance, or None if there is none.
 
-    Raises `Unusable` for one that is damaged or stale.
+    Raises `Unusable` for one that is damaged or stale. Without `verified` the plan is only priced,
+    which takes about a tenth of the time.
     """
     if not (file := folder / f"{key}.json").exists():
         return None
@@ -83,7 +84,7 @@ def read(folder: Path, key: str, case: Instance) -> Result | None:
             if (plan := _priced(case, entry["plan"])) is None:
                 raise ValueError("its plan breaks a limit")
             result.plan, result.costs = plan.tables, plan.costs
-            if not (report := verify(case, result)):
+            if verified and not (report := verify(case, result)):
                 raise ValueError(report.violations[0])
     except (OSError, ValueError, LookupError, TypeError, AttributeError, SolverError) as error:
         raise Unusable(f"the recorded plan {file.name} cannot be used: {error}") from None

@@ -80,7 +80,7 @@ def rerun(names: list[str], settings: dict, out: Path) -> Findings:
 def sample(recorded: Findings, names: list[str], options: argparse.Namespace) -> Findings:
     """Solve a random few of the recorded plans again in full. Returns just those solves.
 
-    The chapters run as in the default build, since only they can make the instances.
+    Only the chapters can make the instances, so each runs as far as its last sampled experiment.
     """
     from . import editions, running
 
@@ -91,10 +91,12 @@ def sample(recorded: Findings, names: list[str], options: argparse.Namespace) ->
     if not keys:
         raise InputError("there is no recorded plan to sample; --sample must be above 0")
     settings = {"profile": "quick", "seed": seed}
+    wanted = solves[solves["key"].isin(keys)].groupby("notebook")["experiment"].unique()
     tasks = [
-        replace(task, notebook=cells, is_repeat=True, seed=seed)
+        replace(task, notebook=editions.as_far_as(cells, wanted[name]), is_repeat=True, seed=seed)
         for task in running.plan(texts, settings, options.out.resolve() / "runs")
-        if (cells := editions.with_seed(task.notebook, seed, every_cell=True))
+        if (name := task.text.stem) in wanted
+        and (cells := editions.with_seed(task.notebook, seed, every_cell=True))
     ]
     variables = {SAMPLE_VARIABLE: " ".join(keys)}
     again = running.run_all(tasks, settings, options.out / "findings", variables=variables)

@@ -7,7 +7,7 @@ import jupytext
 import nbformat
 import pytest
 
-from aam_models.book import BuildError, editions, notebooks
+from aam_models.book import BuildError, editions, findings, notebooks
 from aam_models.book.marking import HEADING
 from aam_models.paths import source
 
@@ -28,6 +28,17 @@ def undefined_names(notebook):
 @pytest.mark.parametrize("chapter", ["chapter3", "chapter4", "chapter5"])
 def test_repeated_cells_need_no_others(chapter):
     assert undefined_names(editions.with_seed(read(chapter), 2)) == ""
+
+
+@pytest.mark.parametrize("chapter", ["chapter3", "chapter4", "chapter5"])
+def test_a_sample_stops_at_the_last_experiment_that_it_wants(chapter):
+    solves, whole = findings.Findings.load(findings.record_folder()).solves, read(chapter)
+    names = solves.query("notebook == @chapter and key != ''")["experiment"].unique()
+    ends = [len(editions.as_far_as(whole, [name]).cells) for name in names]
+    for name, end in zip(names, ends, strict=True):
+        assert f'"{name}"' in whole.cells[end - 1].source
+    assert len(editions.as_far_as(whole, names).cells) == max(ends) < len(whole.cells)
+    assert editions.as_far_as(whole, [names[0], "no such experiment"]) == whole
 
 
 def test_there_is_nothing_to_repeat_without_claims():

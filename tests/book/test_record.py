@@ -107,6 +107,17 @@ def test_a_sampled_plan_is_solved_again(recorded, monkeypatch):
     assert (row["recorded"], row["cached"], row["target_gap"]) == (False, False, 1e-4)
 
 
+@pytest.mark.parametrize("recorded", ["dro"], indirect=True)
+def test_only_a_sample_leaves_the_other_plans_unverified(recorded, monkeypatch):
+    case, plans, made = recorded
+    verified = []
+    monkeypatch.setattr(record, "verify", lambda *plan: verified.append(plan) or True)
+    for sample in ("", "another-key"):
+        monkeypatch.setenv(findings.SAMPLE_VARIABLE, sample)
+        row = solve(case, plans).iloc[0]
+        assert (row["recorded"], row["objective"], len(verified)) == (True, made.objective, 1)
+
+
 def test_the_key_follows_the_content_alone(tmp_path):
     case = aam.example("lushan-small")
     key, demand, sites = record.key_of(case, OPTIONS), case.tables["demand"], case.tables["sites"]
