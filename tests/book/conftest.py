@@ -32,6 +32,12 @@ CUT_OFF = """() => {
     .filter(e => e.getBoundingClientRect().right > innerWidth + 1 && !scrolls(e.parentElement))
     .map(e => e.outerHTML.slice(0, 200));
 }"""
+# The page has heard of its new size, and its sidebars have stopped sliding.
+SETTLED = """async () => {
+  await new Promise(requestAnimationFrame);
+  const sliding = document.getAnimations().filter(a => a instanceof CSSTransition);
+  await Promise.allSettled(sliding.map(a => a.finished));
+}"""
 
 
 class Handler(SimpleHTTPRequestHandler):
@@ -95,9 +101,13 @@ def visit():
 
 @pytest.fixture
 def faults(visit):
-    """A function that returns what is wrong with a page, once everything folded is open."""
+    """A function that returns what is wrong with a page, once everything folded is open.
 
-    def inspect(file, screen="desktop"):
+    The page loads on `screen`, and is then laid out again for each of the `others`. Loading and
+    typesetting take nearly all of the time, and give the same content at any width.
+    """
+
+    def inspect(file, screen="desktop", *others):
         with visit(file, screen) as (page, found):
             page.evaluate(
                 "document.querySelectorAll('article details').forEach(d => d.open = true)"
@@ -110,6 +120,10 @@ def faults(visit):
             }.items():
                 found += [f"{fault}: {text}" for text in page.locator(selector).all_text_contents()]
             found += [f"too wide: {text}" for text in page.evaluate(CUT_OFF)]
+            for other in others:
+                page.set_viewport_size(SCREENS[other]["viewport"])
+                page.evaluate(SETTLED)
+                found += [f"too wide: on a {other}, {text}" for text in page.evaluate(CUT_OFF)]
             found += [f"broken link: {to}" for to in page.evaluate(LINKS) if _broken(file, to)]
         return found
 

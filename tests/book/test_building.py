@@ -63,6 +63,8 @@ $\\frac{1}$ and $\\nosuchmacro$
 
 <p style="width: 900px">Wide.</p>
 
+<p style="width: calc(300vw - 1000px)">Fits only a phone.</p>
+
 <script>throw new Error("deliberate")</script>
 
 ```{code-cell}
@@ -150,7 +152,9 @@ def test_a_notebook_runs_again_only_after_a_change(sources, tmp_path, capsys):
     assert runs()
 
 
-def test_a_failure_stops_the_notebooks_beside_it(sources, tmp_path):
+def test_a_failure_stops_the_notebooks_beside_it(sources, tmp_path, monkeypatch):
+    two_cores = running.machine.hardware() | {"cores": 2}  # with one, the notebooks take turns
+    monkeypatch.setattr(running.machine, "hardware", lambda: two_cores)
     ended = tmp_path / "ended"
     slow = f"import time\ntime.sleep(100)\nopen({str(ended)!r}, 'w')\n"
     (sources / "notebooks" / "slow.py").write_text(NOTEBOOK.replace("share = seed / divisor", slow))
@@ -164,7 +168,10 @@ def test_the_browser_check_passes_a_good_page_and_catches_a_bad_one(faults, sour
     site = build(out=tmp_path / "out").parent
     assert "42042" in (site / "faulty.html").read_text(encoding="utf-8")
     assert faults(site / "sums.html") == []
-    kinds = sorted(fault.split(":")[0] for fault in faults(site / "faulty.html", "phone"))
+    found = faults(site / "faulty.html", "phone", "desktop")
+    assert [fault for fault in found if "Wide." in fault and "desktop" not in fault]
+    assert ["desktop" in fault for fault in found if "Fits only a phone." in fault] == [True]
+    kinds = sorted(fault.split(":")[0] for fault in found)
     assert (kinds.count("JavaScript error"), kinds.count("mathematics error")) == (1, 2)
     assert set(kinds) == {
         *("JavaScript error", "broken link", "mathematics error"),

@@ -35,10 +35,9 @@ def html(page, site=SITE):
     return (site / "html" / f"{page}.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("screen", SCREENS)
 @pytest.mark.parametrize("page", [*PAGES, "search", "genindex"])
-def test_page_is_clean_in_a_browser(page, screen, faults):
-    assert faults(SITE / "html" / f"{page}.html", screen) == []
+def test_page_is_clean_in_a_browser(page, faults):
+    assert faults(SITE / "html" / f"{page}.html", "phone", "desktop") == []
 
 
 @pytest.mark.parametrize("screen", SCREENS)
