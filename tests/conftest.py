@@ -5,9 +5,19 @@ from pathlib import Path
 import pytest
 
 import aam_models as aam
+from aam_models.running.cache import key_of
 
 INSTANCES = Path(__file__).parent / "instances"
 OUTSIDE = Path(__file__).parents[2] / "shared" / "outside"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "site: uses the `site` fixture, and so a built book")
+
+
+def pytest_itemcollected(item):
+    if "site" in item.fixturenames:
+        item.add_marker("site")
 
 
 def pytest_generate_tests(metafunc):
@@ -47,6 +57,20 @@ def random_of():
         return generator(seed, *{"dro": [seed % 2], "multistage": [["payload"]]}.get(model, []))
 
     return make
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """`aam.solve` for a result that several tests compare with. Each is solved once."""
+    known = {}
+
+    def solve(case, method="auto", gap=1e-4):
+        key = key_of(case, {"method": method, "gap": gap, "solver": "highs"})
+        if key is None or key not in known:
+            known[key] = aam.solve(case, method, gap=gap)
+        return known[key]
+
+    return solve
 
 
 @pytest.fixture

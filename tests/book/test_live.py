@@ -2,7 +2,8 @@
 
     AAM_SITE=build/quick pytest tests/book/test_live.py
 
-Add `-s -k first_solve` to print the megabytes and seconds that a reader waits for.
+`-m site` chooses just those. Add `-s -k first_solve` to print the megabytes and seconds that
+a reader waits for.
 """
 
 import base64

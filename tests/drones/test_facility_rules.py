@@ -29,11 +29,11 @@ def test_a_facility_that_must_open_does(method):
 
 @pytest.mark.parametrize("most", [1, 2])
 @pytest.mark.parametrize("method", METHODS)
-def test_the_limit_gives_the_best_of_the_subsets(method, most, instances, solves_to):
+def test_the_limit_gives_the_best_of_the_subsets(method, most, instances, solves_to, reference):
     case = aam.load(instances / "dro-basic")
     table = case.tables["facilities"]
     subsets = (table.iloc[list(rows)] for rows in combinations(range(len(table)), most))
-    best = min(aam.solve(case.with_tables(facilities=t), gap=1e-6).objective for t in subsets)
+    best = min(reference(case.with_tables(facilities=t), gap=1e-6).objective for t in subsets)
     solves_to(case.with_parameters(max_facilities=most), best, method)
 
 

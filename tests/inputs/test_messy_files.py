@@ -150,7 +150,7 @@ def test_a_workbook_is_an_instance_and_holds_no_formula(clean, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_renaming_and_reordering_keep_the_optimum(seed, original):
+def test_renaming_and_reordering_keep_the_optimum(seed, original, reference):
     if original.model == "multistage":
         original = original.with_tables(periods=None)  # far quicker to solve
     case = renamed(original, str)
@@ -158,7 +158,7 @@ def test_renaming_and_reordering_keep_the_optimum(seed, original):
     other = other.with_tables(
         **{name: table.sample(frac=1, random_state=seed) for name, table in other.tables.items()}
     )
-    one, two = (aam.solve(instance, gap=1e-6) for instance in (case, other))
+    one, two = reference(case, gap=1e-6), aam.solve(other, gap=1e-6)
     assert two.objective == pytest.approx(one.objective, rel=1e-5)
 
 

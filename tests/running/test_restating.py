@@ -90,9 +90,9 @@ def test_instances_at_awkward_scales(row, method, solves_to):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("model", "method"), EVERY_METHOD)
-def test_other_units_only_scale_the_optimum(model, method, seed, random_of, solves_to):
+def test_other_units_only_scale_the_optimum(model, method, seed, random_of, solves_to, reference):
     case, rng = random_of(model, seed), np.random.default_rng(seed)
-    optimum = aam.solve(case, "literal", gap=1e-6).objective
+    optimum = reference(case, "literal", gap=1e-6).objective
     drawn = 10 ** rng.uniform([-9, -4, -3], [9, 6, 3])
     ends = [(1e-9, 1, 1), (1e9, 1e-4, 1), (1, 1e6, 1e3), (1e-9, 1e6, 1e3)][seed]
     for money, quantity, distance in (ends, drawn):
@@ -102,13 +102,15 @@ def test_other_units_only_scale_the_optimum(model, method, seed, random_of, solv
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("model", "method"), EVERY_METHOD)
-def test_a_slack_limit_may_be_huge_or_infinite(model, method, seed, random_of, solves_to):
+def test_a_slack_limit_may_be_huge_or_infinite(
+    model, method, seed, random_of, solves_to, reference
+):
     names = list(np.random.default_rng(seed).permutation(list(SLACK[model])))
     names = names[: [None, 3, 1][seed]]
     if "drones" in names:  # a fleet is slack only if a trip can carry everything
         names.append("payload")
     case = with_limits(random_of(model, seed), {name: SLACK[model][name] for name in names})
-    optimum = aam.solve(case, gap=1e-6).objective
+    optimum = reference(case, gap=1e-6).objective
     for size in (1e12, math.inf):
         solves_to(with_limits(case, dict.fromkeys(names, size)), optimum, method)
 
@@ -125,10 +127,10 @@ def test_no_limits_survive_saving_and_build_a_pyomo_model(model, random_of, tmp_
 
 @pytest.mark.parametrize("far", [math.inf, 1.7e308])
 @pytest.mark.parametrize(("model", "method"), EVERY_METHOD)
-def test_a_pair_that_cannot_be_flown(model, method, far, random_of, solves_to, tmp_path):
+def test_a_pair_that_cannot_be_flown(model, method, far, random_of, solves_to, reference, tmp_path):
     case = random_of(model, 0)
     starts, ends = (case.zones,) * 2 if model == "uam" else (case.sites, case.facilities)
-    used = aam.solve(case).plan["flights" if model == "uam" else "trips"].iloc[0]
+    used = reference(case).plan["flights" if model == "uam" else "trips"].iloc[0]
     pair = list(used[["origin", "destination"] if model == "uam" else ["site", "facility"]])
 
     def with_distance(length):
@@ -138,29 +140,29 @@ def test_a_pair_that_cannot_be_flown(model, method, far, random_of, solves_to, t
         table.loc[*pair] = length
         return case.with_tables(distances=table.stack().rename("distance").reset_index())
 
-    beyond_reach = aam.solve(with_distance(1e5), "literal", gap=1e-6).objective
-    assert beyond_reach != pytest.approx(aam.solve(case).objective)
+    beyond_reach = reference(with_distance(1e5), "literal", gap=1e-6).objective
+    assert beyond_reach != pytest.approx(reference(case).objective)
     solves_to(with_distance(far), beyond_reach, method).save(tmp_path, with_distance(far))
-    assert not aam.verify(with_distance(far), aam.solve(case))
+    assert not aam.verify(with_distance(far), reference(case))
 
 
 @pytest.mark.parametrize("penalty", [3e7, 1e9, 1e14, 1e30])
 @pytest.mark.parametrize("method", dro.METHODS)
-def test_a_penalty_that_is_never_paid_may_be_any_size(method, penalty, solves_to):
+def test_a_penalty_that_is_never_paid_may_be_any_size(method, penalty, solves_to, reference):
     case = aam.load(FAULTS / "penalty-1e9-no-proof")
     case = case.with_parameters(ambiguity="ellipsoidal", radius=0.1)
-    optimum = aam.solve(case.with_parameters(shortage_cost=1e5), "literal", gap=1e-6).objective
+    optimum = reference(case.with_parameters(shortage_cost=1e5), "literal", gap=1e-6).objective
     solves_to(case.with_parameters(shortage_cost=penalty), optimum, method)
 
 
 @pytest.mark.parametrize("penalty", [1e9, 1e14])
 @pytest.mark.parametrize(("model", "method"), EVERY_METHOD)
-def test_a_huge_penalty_that_must_be_paid(model, method, penalty, random_of, solves_to):
+def test_a_huge_penalty_that_must_be_paid(model, method, penalty, random_of, solves_to, reference):
     scarce = {"budget": 5000, "stock_capacity": 10, "equity": None}
     case = with_limits(random_of(model, 0), scarce)
     names = ("shortage_cost", "unmet_penalty")
     lower, upper = (
-        aam.solve(with_limits(case, dict.fromkeys(names, size)), "literal", gap=1e-7).objective
+        reference(with_limits(case, dict.fromkeys(names, size)), "literal", gap=1e-7).objective
         for size in (1e5, 2e5)
     )
     optimum = lower + (upper - lower) * (penalty / 1e5 - 1)
