@@ -49,7 +49,7 @@ def install(session: nox.Session, extra: str, built: Path | None = None) -> None
     """Install the sources or a built wheel, with one of the extras, at the pinned versions."""
     package = [f"{built}[{extra}]"] if built else ["--editable", f".[{extra}]"]
     # uv leaves byte code to first use, and where that cannot be saved every import is slow.
-    eager = {"UV_COMPILE_BYTECODE": "1"}
+    eager = {"UV_COMPILE_BYTECODE": os.environ.get("UV_COMPILE_BYTECODE", "1")}
     session.install("--quiet", "--constraint", PINS, *package, env=eager)
 
 
@@ -69,7 +69,9 @@ def book(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """Run the tests. Options after -- go to pytest."""
     install(session, "test")
-    session.run("pytest", *(session.posargs or ["--numprocesses=auto", "--dist=loadfile"]))
+    # Left to itself, xdist starts the files with the fewest tests last, and one of those is long.
+    spread = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
+    session.run("pytest", *(session.posargs or spread))
 
 
 @nox.session
