@@ -22,9 +22,19 @@ def branch_and_cut(relaxation: Relaxation, bound_first: bool = False) -> None:
     first = [np.concatenate(group) for group in facilities] if bound_first else []
     counts = counts[~np.isin(counts, np.concatenate([[], *first]))]
     tree = Tree(relaxation, [*first, counts, visits])
+    if remoteness(relaxation) > 2:
+        # No tree will close such a gap, so it should go deep quickly and hand over good sketches.
+        ordered = zip(*(fleet.counts_in_order for fleet in fleets), strict=True)
+        tree = Tree(relaxation, [*map(np.concatenate, ordered), visits], probes=0)
     planning = Planning(tree, patient=bound_first)
     for values in tree.steps():
         planning.take_turn(values)
+
+
+def remoteness(relaxation: Relaxation) -> float:
+    """The gap, as a multiple of the widest at which dives do well."""
+    gap = relative_gap(relaxation.search.objective, relaxation.search.bound)
+    return 0.0 if gap is None or not relaxation.has_search else gap / NEAR
 
 
 class Planning:
@@ -52,9 +62,7 @@ class Planning:
 
     @property
     def remoteness(self) -> float:
-        """The gap, as a multiple of the widest at which dives do well."""
-        gap = relative_gap(self.search.objective, self.search.bound)
-        return 0.0 if gap is None or not self.relaxation.has_search else gap / NEAR
+        return remoteness(self.relaxation)
 
     def take_turn(self, values: np.ndarray) -> None:
         """Do what is due, with a node's bounds in force and its solution at hand."""
@@ -69,7 +77,10 @@ class Planning:
             work, before = relaxation.work, search.objective
             # A leader with a partner joins in only if the gap is too wide for its tree to close.
             leading = search.threads > 1 and not search.for_plans
-            share = np.clip(self.remoteness**2 - 4 * leading, 0, 3) / (1 + self.misses / 5) ** 2
+            share = (
+                np.clip(self.remoteness**2 - 4 * leading, 0, 2 if leading else 3)
+                / (1 + self.misses / 5) ** 2
+            )
             if self.searched + 0.3 * self.root < share * (work - self.searched):
                 relaxation.improve()
                 self.searched += relaxation.work - work + 1

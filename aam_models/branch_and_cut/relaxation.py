@@ -154,9 +154,16 @@ class Relaxation(ABC):
             if self.search.settles(outcome.bound):
                 return outcome
             slack = max(self.slack(outcome.objective), rough)
-            for columns, (_, found) in zip(self.tours, priced, strict=True):
-                for facility, tour in found if gain > slack / 4 else ():
-                    columns.add(facility, tour)
+            if gain > slack / 4:
+                for columns, (_, found) in zip(self.tours, priced, strict=True):
+                    for facility, tour in found:
+                        columns.add(facility, tour)
+                # New tours leave the solution feasible, and new cuts leave the prices so. Taking
+                # them in turn, each with its own simplex method, needs far fewer pivots.
+                cheaper = self.program.solve_relaxation(self.search.remaining, primal=True)
+                if (values := cheaper.values) is None:
+                    return cheaper
+                outcome = Outcome(values, cheaper.objective, outcome.bound, True)
             cuts, violation = self.pool.violated(values)
             recalled = bool(cuts.size and violation @ self.weights > slack)
             if recalled:

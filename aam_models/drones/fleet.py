@@ -110,7 +110,8 @@ class Fleet:
         """Add sums that are whole numbers, and that split a search more evenly than their terms."""
         self.is_open, self.number_open, counts = add_facility_totals(self.program, self.opened)
         trips = _total(self.program, self.visits, self.network.drones)
-        self.counts_to_branch_on = np.concatenate([counts, self.drones, trips])
+        self.counts_in_order = [counts, self.drones, trips]
+        self.counts_to_branch_on = np.concatenate(self.counts_in_order)
 
     def worth(self, values: np.ndarray) -> float:
         """What the drones are worth to the programme just solved, at its prices for one more."""

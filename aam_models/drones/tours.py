@@ -73,19 +73,23 @@ class TourColumns:
         return tours
 
     def drawn(self, values: np.ndarray, random: np.random.Generator) -> list[Tours]:
-        """A solution's tours, rounded with a little chance: first the drones, then which to fly."""
-        keys = [key for key, column in self.columns.items() if column < values.size - 1]
-        flown = values[[self.columns[key] for key in keys]].clip(0) + 1e-6
-        base = np.array([k for k, _ in keys])
-        ends = np.bincount(base, flown, self.counting.size).cumsum() + random.uniform(0.3, 0.7)
-        drones = np.diff(np.floor(ends).clip(0, self.fleet.network.drones), prepend=0)
-        tours: list[Tours] = [[] for _ in self.counting]
-        for k, count in enumerate(np.minimum(drones, self.fleet.most).astype(int)):
-            own = np.flatnonzero(base == k)
-            for _ in range(count if own.size else 0):
-                best = own[(flown[own] * random.uniform(1, 1.3, own.size)).argmax()]
-                tours[k].append(list(keys[best][1]))
-                flown[best] -= 1
+        """Tours like a solution's, rounded with a little chance. They may leave a site unvisited.
+
+        Each drone in turn takes the trips of which most is left to fly.
+        """
+        fleet, network = self.fleet, self.fleet.network
+        ends = values[fleet.drones].clip(0).cumsum() + random.uniform(0.3, 0.7)
+        drones = np.diff(np.floor(ends).clip(0, network.drones), prepend=0)
+        left, tours = values[fleet.visits].sum(axis=2), list[Tours]()
+        for k, count in enumerate(np.minimum(drones, fleet.most).astype(int)):
+            tours.append([])
+            for _ in range(count):
+                tour, room = [], with_slack(network.flying_range)
+                for i in np.argsort(-left[:, k] * random.uniform(1, 1.3, len(left))).tolist():
+                    if left[i, k] > 1e-3 and network.legs[i, k] <= room:
+                        tour, room = [*tour, i], room - network.legs[i, k]
+                left[tour, k] -= 1
+                tours[k] += [tour] * bool(tour)
         return tours
 
     def price(self, duals: np.ndarray) -> tuple[float, list[tuple[int, list[int]]]]:

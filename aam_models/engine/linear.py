@@ -19,6 +19,7 @@ from .search import Search
 
 ABSENT = -1
 LARGEST = 1e20  # from here on, a number is infinity to HiGHS
+PRIMAL = 4  # HiGHS's number for the primal simplex method
 Shape = int | tuple[int, ...]
 Term = tuple[ArrayLike, ArrayLike]  # coefficients and variables
 Status: TypeAlias = highspy.HighsModelStatus
@@ -34,7 +35,12 @@ _EXPECTED = (
 _TRIES: tuple[dict[str, Any], ...] = (
     {},
     {},
-    {"solver": "simplex", "simplex_strategy": 4, "simplex_scale_strategy": 4, "presolve": "off"},
+    {
+        "solver": "simplex",
+        "simplex_strategy": PRIMAL,
+        "simplex_scale_strategy": 4,
+        "presolve": "off",
+    },
     {"solver": "ipm", "presolve": "on"},
 )
 
@@ -103,6 +109,15 @@ class Program:
         for name, value in options.items():
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(f"HiGHS refuses the option {name} = {value!r}")
+
+    @contextmanager
+    def _using(self, **options: Any) -> Iterator[None]:
+        usual = {name: self.highs.getOptionValue(name)[1] for name in options}
+        self.set(**options)
+        try:
+            yield
+        finally:
+            self.set(**usual)
 
     def copy(self, **options: Any) -> "Program":
         """The same problem with other options, to solve without losing this one's basis."""
@@ -269,9 +284,13 @@ class Program:
         """Each variable's reduced cost after `solve_relaxation`, indexed like values."""
         return np.array([*self.highs.getSolution().col_dual, 0.0])
 
-    def solve_relaxation(self, seconds: float = math.inf) -> Outcome:
-        """Solve with every variable continuous, starting from the last basis."""
-        status = self._run(self.highs.getRunTime() + seconds)
+    def solve_relaxation(self, seconds: float = math.inf, primal: bool = False) -> Outcome:
+        """Solve with every variable continuous, starting from the last basis.
+
+        The `primal` simplex method is the quicker after nothing but new columns.
+        """
+        with self._using(**{"simplex_strategy": PRIMAL} if primal else {}):
+            status = self._run(self.highs.getRunTime() + seconds)
         if status == Status.kOptimal:
             return Outcome(self.solution(), self.objective, self.objective, True)
         infeasible = status == Status.kInfeasible
@@ -360,10 +379,8 @@ class Program:
     ) -> highspy.HighsModelStatus:
         self.set(time_limit=float(time_limit))
         for options in _TRIES:
-            usual = {name: self.highs.getOptionValue(name)[1] for name in options}
-            self.set(**options)
-            failed = self.highs.run() == highspy.HighsStatus.kError
-            self.set(**usual)
+            with self._using(**options):
+                failed = self.highs.run() == highspy.HighsStatus.kError
             self.pivots += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
             status = self.highs.getModelStatus()
             if status in expected and not failed:

@@ -22,7 +22,17 @@ from ..engine.search import Plan, Search
 
 INBOX_SECONDS = 0.01  # between looks at the connection
 WATCH_SECONDS = 0.2  # between looks at the parent
-LATE_IMPORTS = {"pyomo", "pyscipopt"}  # libraries that only some methods need
+# Libraries that only some methods need, and those that Numba takes in if they are installed.
+LATE_IMPORTS = {
+    "pyomo",
+    "pyscipopt",
+    "numba",
+    "llvmlite",
+    "yaml",
+    "cffi",
+    "_cffi_backend",
+    "pycparser",
+}
 
 
 class Update(NamedTuple):

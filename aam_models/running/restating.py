@@ -141,6 +141,7 @@ class Attempt:
         search.hints = inner.hints
         if inner.sketch is not self.sketch:
             self.sketch = search.sketch = inner.sketch
+            search.tell()
         if inner.bound is not None:
             search.prove(inner.bound * money)
             if self.units.lowered and abs(inner.bound) * money > 0.1 * self.units.ceiling:

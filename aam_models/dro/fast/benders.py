@@ -6,7 +6,7 @@ import numpy as np
 
 from ...branch_and_cut.decomposition import branch_and_cut
 from ...drones.packing import Tours
-from ...engine.linear import Program
+from ...engine.linear import Outcome, Program
 from ...engine.search import Plan, Search
 from ..instance import ReliefInstance
 from ..plans import Planner, first_stage
@@ -43,10 +43,8 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
 def _branch(method: "Benders") -> "Benders":
     search = method.search
     method, root = method.settled(within=0.01, hidden=0.01)
-    if root.values is not None:
-        method.suggest(root.values)
-        if method.require_tours(root.values, margin=3):
-            method, root = method.settled(within=0.01, hidden=0.005)
+    if root.values is not None and method.require_tours(root.values, margin=3):
+        method, root = method.settled(within=0.01, hidden=0.005)
     while root.values is not None and not search.done:
         method, root = method.settled(within=0, hidden=0.3 * search.tolerance)
         if root.values is None or method.require_tours(root.values):
@@ -113,16 +111,14 @@ class Benders(ScenarioCuts):
         return point, [tours]
 
     def suggest(self, values: np.ndarray) -> None:
-        fleet = self.master.fleet
-        tours: list[Tours] | None
-        if self.tours[0].enforced:
-            tours = self.tours[0].drawn(values, self.random)
-        else:
-            room = np.diff(np.floor(values[fleet.drones].cumsum() + 0.5), prepend=0)
-            room = room.clip(0, fleet.most)
-            tours = fleet.network.round_to_tours(values[fleet.visits], room, [[] for _ in room])
-        self.search.sketch = tours or self.search.sketch
+        self.search.sketch = self.tours[0].drawn(values, self.random)
         self.search.tell()
+
+    def converge(self, within: float = 0.0, rounds: int = 300) -> Outcome:
+        root = super().converge(within, rounds)
+        if root.values is not None and (self.converged or self.least < 1.08 * root.bound):
+            self.suggest(root.values)
+        return root
 
     def improve(self) -> None:
         self.improver.improve()

@@ -45,7 +45,7 @@ class Groups:
         costs = np.atleast_2d(costs)
         ranks = (-costs).argsort(axis=1, kind="stable").argsort(axis=1)
         dearer = np.lexsort((ranks[-1], ranks.min(axis=0))).argsort()
-        alone = min(bands, count // 16)
+        alone = min(bands, count // 6)
         band = np.where(dearer < alone, -1 - dearer, np.floor(np.sqrt(dearer / count) * bands))
         keys = np.column_stack([band, totals > totals[costs[-1].argmin()], case.probability])
         return cls(np.unique(keys, axis=0, return_inverse=True)[1].ravel())

@@ -7,6 +7,7 @@ from ...engine.search import Search
 from ..instance import ReliefInstance
 from ..plans import first_stage
 from .annealing import Annealer
+from .rebuilding import Rebuilder
 from .stocking import complete
 from .surrogate import risk_weights, sample
 
@@ -16,6 +17,8 @@ WIDTHS, FEWEST, MOST = np.array([200, 1200]), (1, 6), (5, 30)
 EFFORT = 200  # of a first round, for each drone and site, up to 600 of them: about 1.5 s in all
 WARMTHS = (0.3, 0.15, 0.6)
 CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round allows for, in turn
+VARIED = 0.1  # demand's variance, as a share of its mean squared, at which `likeness` is a half
+REBUILDING = 8  # times the effort of the other rounds goes to the `Rebuilder`, if that is apt
 FROM_SKETCH = 0  # the other source of a round is the best plan
 
 
@@ -36,7 +39,14 @@ class Improver:
         self.holds = len(case.items) > 1
         self.merit = np.ones((2, self.sizes.size))
         self.merit[:, 0 if self.holds else -1] *= 3
-        self.merit[FROM_SKETCH] *= 2
+        # Few scenarios can stand for all only if demand has much the same pattern in each.
+        mean = np.tensordot(self.weights, case.demand, 1)
+        variance = self.weights @ ((case.demand - mean) ** 2).sum(axis=(1, 2))
+        self.likeness = 1 / (1 + (variance / (VARIED * (mean**2).sum() or 1)) ** 2)
+        self.promise = np.ones(self.merit.shape)
+        self.promise[:, :-1] = max(self.likeness, 0.5 if self.holds else 0.1)
+        self.promise[FROM_SKETCH] *= 2
+        self.rebuilder = Rebuilder(case, search, self.random)
 
     def construct(self) -> None:
         """Give each drone in turn its best tour, unless there is a plan already."""
@@ -47,7 +57,12 @@ class Improver:
     def improve(self) -> None:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
-        wait = (self.spent + self.round) / self.merit
+        due = REBUILDING * self.likeness * (self.spent.sum() + 0.2 * self.round) - self.round
+        if search.best is not None and (spent := self.rebuilder.effort) < due:
+            self.rebuilder.improve(self.round)
+            self.effort += self.rebuilder.effort - spent
+            return
+        wait = (self.spent + self.round) / (self.merit * self.promise)
         wait[FROM_SKETCH, 0 if search.sketch is self.sketch else 1 if self.holds else 2 :] = np.inf
         source, size = choice = np.unravel_index(wait.argmin(), wait.shape)
         turn, start, stock = int(self.rounds[choice]), None, None

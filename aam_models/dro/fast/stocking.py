@@ -43,7 +43,7 @@ class Stocking:
         self.allowed = network.allows(self.is_open) and visits.any(axis=1).all()
         self.allowed &= (self.levels.any(axis=1) == self.is_open).all()
         self.visits, self.flying = visits, float((network.trip_cost * visits).sum())
-        self.stock, self.least = stock, np.inf
+        self.stock, self.least, self.refining = stock, np.inf, search.best is not None
 
     def run(self, reach: float) -> None:
         """Alternate between the stock and its cuts, with levels in fractions and then whole."""
@@ -85,7 +85,9 @@ class Stocking:
     def _enough(self) -> float:
         """A gain too small to wait for. Far from the bound, that is more than the gap asked."""
         above = self.least - (self.search.proven or 0.9 * self.least)
-        return max(0.07 * self.search.tolerance * self.least, 0.02 * above)
+        # Tours that may make the best plan get more care, unless any plan is still wanted.
+        careful = self.refining and self.search.improves(self.least - 0.03 * above)
+        return max(0.07 * self.search.tolerance * self.least, (0.004 if careful else 0.02) * above)
 
     def _confine(self, share: float) -> None:
         """Keep the stock near the centre, where the cuts can be trusted."""
