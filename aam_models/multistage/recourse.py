@@ -1,7 +1,7 @@
 """The later stages as one linear programme over the tree's nodes, and the cut that it gives.
 
 A variable for each node, not each scenario, makes nonanticipativity automatic. The first stage
-enters through upper bounds only, so a cut's slopes are those bounds' reduced costs.
+enters through upper bounds only, so a cut's slopes are what a unit more of each would gain.
 """
 
 from typing import NamedTuple
@@ -11,11 +11,9 @@ import numpy as np
 from ..drones.network import layer_loads
 from ..engine.linear import ABSENT, Program
 from .instance import MultistageInstance
+from .prices import at_closed_facilities, at_sites, of_keeping
 from .tree import Tree
 
-# At a closed facility many dual solutions are optimal, and most give a feeble cut. Opening
-# everything by a trace picks one that says what the facility would really be worth.
-TRACE = 1e-5
 PARTS = 12  # the most linear programmes that a tree is split into
 
 
@@ -52,9 +50,10 @@ class Stores:
         self.saving = chance * case.penalty[tree.period, None]  # by meeting a unit of demand
         held = np.where(tree.period[:, None] > 0, self.stock[tree.parent], ABSENT)
         balance = [(1, held), (1, self.bought), (-1, self.stock), (-1, self.flown)]
-        program.rows(shape, *balance, lower=0, upper=0)
+        self.balance_rows = program.rows(shape, *balance, lower=0, upper=0)
         spent = (price[tree.paths] / scale, self.bought[tree.paths])
-        program.rows(len(tree.paths), spent, upper=case.budget / scale)
+        self.budget = case.budget / scale
+        self.budget_rows = program.rows(len(tree.paths), spent, upper=self.budget)
 
 
 def subproblems(case: MultistageInstance) -> list["Subproblem"]:
@@ -76,7 +75,7 @@ class Subproblem:
         self.program = program = Program(presolve="off")
         stores = Stores(program, case, tree, len(case.facilities))
         self.bought, self.stock, self.flown = stores.bought, stores.stock, stores.flown
-        self.saving = stores.saving
+        self.saving, self.stores = stores.saving, stores
         self.met = np.full((nodes.size, *case.distance.shape), ABSENT)
         self.arcs = np.zeros((tree.periods, *case.distance.shape), dtype=bool)
         self.supply_rows = program.rows(self.flown.shape, (-1, self.flown), upper=0)
@@ -84,33 +83,28 @@ class Subproblem:
 
     def cut(self, opened: np.ndarray, visits: np.ndarray) -> Cut:
         """The cut at opened[period, facility] and visits[period, site, facility, layer]."""
-        nearby = visits.astype(float)
-        nearby[..., 0] += TRACE * (self.case.distance.argsort(axis=0).argsort(axis=0) < 4)
-        strong = self._cut(opened + TRACE, nearby)
-        if np.abs(visits - visits.round()).max() > 1e-6:
-            return strong
-        # At a plan the cut must be exact, and the trace may have carried it past a kink.
-        exact = self._cut(opened, visits)
-        value = exact.at(opened, visits)
-        return strong if strong.at(opened, visits) >= value - 1e-9 * abs(value) else exact
-
-    def _cut(self, opened: np.ndarray, visits: np.ndarray) -> Cut:
-        case, period = self.case, self.tree.period
+        case, tree, stores = self.case, self.tree, self.stores
         loads = layer_loads(self.demand, case.payload, visits.shape[3])
-        self._bound(opened, visits, loads)
-        prices = -self.program.optimal_duals()
-        worth = (-self.program.reduced_costs()).clip(0)
-        gain = (self.saving - prices[self.demand_rows])[..., None] - prices[self.supply_rows][
-            :, None
-        ]
+        capacity = self._bound(opened, visits, loads)
+        duals, closed = self.program.optimal_duals(), (opened == 0) & ~visits.any(axis=(1, 3))
+        in_store = at_closed_facilities(case, tree, duals[stores.balance_rows], closed, visits)
+        in_flight = np.where(closed[tree.period], in_store, -duals[self.supply_rows]).clip(0)
+        gain = self.saving - in_flight
+        at_site = at_sites(gain, capacity, self.demand, opened[tree.period])
+
+        gain = (gain[:, None] - at_site[..., None]).clip(0)
+        kept, flown = of_keeping(case, tree, in_store).clip(0), (in_flight - in_store).clip(0)
         per_open, per_visit = np.zeros(opened.shape), np.zeros(visits.shape)
         for t in range(len(opened)):
-            now = period == t
-            per_open[t] = case.stock_capacity * worth[self.stock[now]].sum(axis=0)
-            per_visit[t] = gain[now].clip(0).transpose(1, 2, 0) @ loads[now].swapaxes(0, 1)
-            per_visit[t] += case.payload * worth[self.flown[now]].sum(axis=0)[:, None]
-        value = self.program.objective + (self.saving * self.demand).sum()
-        return Cut(value - Cut(0, per_open, per_visit).at(opened, visits), per_open, per_visit)
+            now = tree.period == t
+            per_open[t] = case.stock_capacity * kept[now].sum(axis=0)
+            per_visit[t] = gain[now].transpose(1, 2, 0) @ loads[now].swapaxes(0, 1)
+            per_visit[t] += case.payload * flown[now].sum(axis=0)[:, None]
+        of_money = duals[stores.budget_rows].sum()
+        constant = ((self.saving - at_site) * self.demand).sum() + (
+            of_money and of_money * stores.budget
+        )
+        return Cut(float(constant), per_open, per_visit)
 
     def floor(self) -> float:
         """The cost if all facilities shared one stock and could fly anything: a lower bound."""
@@ -134,7 +128,8 @@ class Subproblem:
         sent += fill(surplus, spare.clip(0).swapaxes(1, 2)).swapaxes(1, 2)
         return Operations(values[self.bought], values[self.stock], sent)
 
-    def _bound(self, opened: np.ndarray, visits: np.ndarray, loads: np.ndarray) -> None:
+    def _bound(self, opened: np.ndarray, visits: np.ndarray, loads: np.ndarray) -> np.ndarray:
+        """Set the first stage, and return what each arc [node, site, facility] can carry."""
         case, program, period = self.case, self.program, self.tree.period
         fresh = visits.any(axis=3) & ~self.arcs
         self.arcs |= fresh
@@ -149,6 +144,7 @@ class Subproblem:
         program.bound_variables(self.met, 0, capacity)
         program.bound_variables(self.flown, 0, case.payload * visits.sum(axis=(1, 3))[period])
         program.bound_variables(self.stock, 0, case.stock_capacity * opened[period])
+        return capacity
 
 
 def fill(amount: np.ndarray, room: np.ndarray) -> np.ndarray:
