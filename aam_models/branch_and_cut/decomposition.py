@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ..engine.search import relative_gap
-from .branching import Tree
+from .branching import PROBES, Tree
 from .diving import NEAR, Diver
 from .relaxation import Relaxation
 
@@ -21,7 +21,7 @@ def branch_and_cut(relaxation: Relaxation, bound_first: bool = False) -> None:
     facilities = [fleet.number_open for fleet in fleets], [fleet.is_open for fleet in fleets]
     first = [np.concatenate(group) for group in facilities] if bound_first else []
     counts = counts[~np.isin(counts, np.concatenate([[], *first]))]
-    tree = Tree(relaxation, [*first, counts, visits])
+    tree = Tree(relaxation, [*first, counts, visits], probes=0 if bound_first else PROBES)
     if remoteness(relaxation) > 2:
         # No tree will close such a gap, so it should go deep quickly and hand over good sketches.
         ordered = zip(*(fleet.counts_in_order for fleet in fleets), strict=True)

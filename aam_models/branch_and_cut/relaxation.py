@@ -44,6 +44,7 @@ class Relaxation(ABC):
     """
 
     has_search = False  # whether `suggest` and `improve` do anything
+    stride = 0.6  # in the tree, cuts are made this share of the way from the centre to a solution
 
     def __init__(self, program: Program, fleets: list[Fleet], search: Search, ceiling: float):
         self.program, self.fleets, self.search = program, fleets, search
@@ -179,7 +180,7 @@ class Relaxation(ABC):
             if outcome.values is None or self.search.settles(outcome.bound):
                 break
             self.pool.release(outcome.values)
-            self.centre = self.towards(outcome.values, 0.6)
+            self.centre = self.towards(outcome.values, self.stride)
             self.cut_at(self.centre, outcome.values)
             before, outcome = outcome.bound, self.solve()
             if outcome.bound - before < 2 * self.slack(before):

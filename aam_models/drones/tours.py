@@ -84,7 +84,7 @@ class TourColumns:
         for k, count in enumerate(np.minimum(drones, fleet.most).astype(int)):
             tours.append([])
             for _ in range(count):
-                tour, room = [], with_slack(network.flying_range)
+                tour, room = list[int](), with_slack(network.flying_range)
                 for i in np.argsort(-left[:, k] * random.uniform(1, 1.3, len(left))).tolist():
                     if left[i, k] > 1e-3 and network.legs[i, k] <= room:
                         tour, room = [*tour, i], room - network.legs[i, k]

@@ -2,7 +2,7 @@
 
 from ..chapters import lazy_formulation, literal_method
 from . import examples, fast, policies, units
-from .fast import benders
+from .fast import benders, extensive
 from .instance import MultistageInstance
 from .plans import reprice
 from .sizes import literal_size
@@ -14,7 +14,7 @@ METHODS = {
     "literal": literal_method(__name__),
     "benders": benders.solve,
     "textbook": benders.textbook,
-    "extensive": fast.extensive.solve,
+    "extensive": extensive.solve,
 }
 DECISIONS = ("facilities", "trips")
 MAXIMISE = False

@@ -14,20 +14,15 @@ from .. import closed_form
 from ..instance import MultistageInstance
 from ..plans import Schedule, best_plan, first_stage
 from ..recourse import Subproblem, subproblems
-from . import extensive
+from .greedy import construct
 from .master import FirstStage
-
-# Up to this many delivery variables, one programme beats Benders cuts.
-SMALL_TREE = 2000
 
 
 def solve(case: MultistageInstance, search: Search) -> None:
-    if closed_form.applies(case):
-        decompose(ClosedForm(case, search))
-    elif case.demand.size * len(case.facilities) <= SMALL_TREE:
-        extensive.solve(case, search)
-    else:
-        decompose(TreeCuts(case, search))
+    """A plan at once, unless the second core is making it, and then the search."""
+    if search.threads == 1 or search.for_plans:
+        construct(case, search)
+    decompose((ClosedForm if closed_form.applies(case) else TreeCuts)(case, search))
 
 
 def decompose(method: "_Method") -> None:
@@ -151,7 +146,7 @@ class ClosedForm(_Method):
 class TreeCuts(_Method):
     """Benders cuts, one for each part of the tree."""
 
-    first_rounds = 8
+    first_rounds, stride = 8, 0.95
 
     def __init__(self, case: MultistageInstance, search: Search) -> None:
         program = Program(presolve="off", simplex_dual_edge_weight_strategy=1)
@@ -236,5 +231,5 @@ class TreeCuts(_Method):
 
 
 def partner(case: MultistageInstance, search: Search) -> None:
-    """The second core's work: the same search, but with nearly all its effort on dives."""
-    decompose((ClosedForm if closed_form.applies(case) else TreeCuts)(case, search))
+    """The second core's work: a first plan, then the same search, with its effort on dives."""
+    solve(case, search)

@@ -15,7 +15,7 @@ TINY = 1e-7
 CLOSED = -1  # the mark of a node whose price is known
 
 # These functions allocate nothing, and counting references to arrays would double their time.
-compiled = njit(cache=True, error_model="numpy", _nrt=False)
+compiled = njit(cache=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 
 class Flows(NamedTuple):
