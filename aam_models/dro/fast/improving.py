@@ -57,7 +57,8 @@ class Improver:
     def improve(self) -> None:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
-        due = REBUILDING * self.likeness * (self.spent.sum() + 0.2 * self.round) - self.round
+        # The first round needs no compiled code, and is all that many instances need.
+        due = REBUILDING * self.likeness * self.spent.sum() - self.round
         if search.best is not None and (spent := self.rebuilder.effort) < due:
             self.rebuilder.improve(self.round)
             self.effort += self.rebuilder.effort - spent

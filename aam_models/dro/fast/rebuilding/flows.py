@@ -4,7 +4,8 @@ Each facility supplies up to its capacity, each trip carries one load, and a sit
 gets along its curve. The nodes are the sites and then the facilities.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -14,8 +15,15 @@ from .curves import Curves
 TINY = 1e-7
 CLOSED = -1  # the mark of a node whose price is known
 
-# These functions allocate nothing, and counting references to arrays would double their time.
-compiled = njit(cache=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+
+def compiled(function: Callable) -> Any:
+    """Have Numba compile a function on its first call, and keep the result if it can."""
+    # These functions allocate nothing, and counting references to arrays would double their time.
+    options: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # there is no folder that it may write to
+        return njit(**options)(function)
 
 
 class Flows(NamedTuple):
