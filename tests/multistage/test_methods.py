@@ -5,8 +5,9 @@ import pytest
 import aam_models as aam
 from aam_models import multistage
 from aam_models.engine.search import Search
-from aam_models.multistage import closed_form, fast, recourse
-from aam_models.multistage.fast import benders
+from aam_models.multistage import closed_form, fast, prices, recourse
+from aam_models.multistage.fast import benders, greedy
+from aam_models.running.solving import result_of
 
 LIMITS = ["payload", "flying_range", "stock_capacity", "budget"]
 
@@ -33,7 +34,7 @@ def test_textbook_brackets_the_known_optima(answer, instances):
 
 
 def agree(case, solves_to):
-    """Every method, and the decomposition that `auto` keeps for large trees, against literal."""
+    """Every method, and the cuts that `auto` keeps for changing prices, against literal."""
     literal = aam.solve(case, "literal", gap=1e-6)
     assert literal.status in ("optimal", "infeasible")
     for method in ("auto", "benders", "textbook"):
@@ -96,6 +97,44 @@ def test_a_cut_holds_at_other_points(seed, random_case):
     cuts = [part.cut(*point) for point in points]
     for own, point in zip(cuts, points, strict=True):
         assert max(cut.at(*point) for cut in cuts) <= own.at(*point) + 1e-3
+
+
+@pytest.mark.parametrize("limits", [[], ["budget"], ["payload", "stock_capacity", "budget"]])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_cut_touches_the_cost_at_its_own_point_and_stays_below_it(seed, limits, random_case):
+    """The points have closed facilities, and sites whose shares of a trip sum to just one."""
+    rng, case = np.random.default_rng(seed), random_case(seed, limits, prices=True)
+    part, periods = recourse.subproblems(case)[0], case.tree.periods
+    points, cuts, costs = [], [], []
+    for _ in range(12):
+        opened = rng.choice([0, 0.4, 1], (periods, 2))
+        visits = rng.choice([0, 0.3, 1], (periods, 3, 2, 2)) * opened[:, None, :, None]
+        visits[..., 1] *= rng.random() < 0.5
+        if rng.random() < 0.5:
+            visits[..., 0] /= visits[..., 0].sum(axis=2, keepdims=True).clip(1e-9)
+        points.append((opened, visits))
+        cuts.append(part.cut(opened, visits))
+        costs.append(part.program.objective + (part.saving * part.demand).sum())
+    for point, own, cost in zip(points, cuts, costs, strict=True):
+        assert own.at(*point) == pytest.approx(cost, rel=1e-7)
+        assert max(cut.at(*point) for cut in cuts) <= cost * (1 + 1e-7)
+
+
+def test_a_cut_shows_the_loss_in_handing_a_site_to_a_facility_without_stock():
+    gain, capacity = np.array([[900.0, 0.0]]), np.array([[[20.0, 0.0], [20.0, 5.0], [9.0, 0.0]]])
+    demand = np.array([[20.0, 15.0, 20.0]])
+    assert prices.at_sites(gain, capacity, demand, np.ones((1, 2))).tolist() == [[0, 900, 0]]
+    assert prices.at_sites(gain, capacity, demand, np.array([[1, 0]])).tolist() == [[900, 900, 0]]
+
+
+@pytest.mark.parametrize(
+    "limits", [{}, {"max_facilities": 1}, {"flying_range": 6, "flying_cost": 0}]
+)
+def test_a_first_plan_is_valid_and_near_the_optimum(limits):
+    case = aam.example("S7").with_parameters(**limits)
+    greedy.construct(case, search := Search())
+    assert aam.verify(case, result_of(case, "auto", search)).violations == []
+    assert search.objective <= 1.02 * aam.solve(case).objective
 
 
 def test_algorithm_1_records_bounds_that_close_in(random_case):

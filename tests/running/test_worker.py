@@ -67,6 +67,20 @@ def test_a_child_that_was_warmed_up_is_used_and_kept(instances, monkeypatch):
         assert idle()[0] == first
 
 
+def test_a_child_is_kept_after_it_has_loaded_numba(monkeypatch):
+    monkeypatch.setattr(worker, "_source", dict)
+
+    def rebuild(case, search):
+        improver = dro.fast.Improver(case, search)
+        improver.construct()
+        improver.rebuilder.improve(100)
+
+    warm_up(1)
+    first = idle()[0]
+    run_in_child(rebuild, aam.example("dro-small"), Search())
+    assert idle()[0] == first
+
+
 def test_children_exchange_findings_and_the_history_has_each_gain():
     def planner(_, search):
         search.offer(Plan(9, {}, {}))

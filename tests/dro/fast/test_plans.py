@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import aam_models as aam
-from aam_models.dro.fast import siting, stocking
+from aam_models.dro.fast import benders, siting, stocking
 from aam_models.dro.fast.improving import Improver
 from aam_models.dro.plans import first_stage
 from aam_models.engine.search import Search
+from aam_models.running.restating import first_attempt
 from aam_models.running.solving import result_of
 
 
@@ -40,6 +41,29 @@ def test_plans_and_the_siting_bound_lie_either_side_of_the_optimum(seed, random_
     assert search.proven <= literal.objective * (1 + 1e-6)
     assert literal.bound * (1 - 1e-6) <= search.objective <= 1.25 * literal.objective
     assert aam.verify(case, result_of(case, "auto", search)).violations == []
+
+
+def test_a_sketch_is_passed_on_even_if_no_bound_comes_with_it():
+    heard = []
+    outer = Search(listener=lambda search: heard.append(search.sketch))
+    inner = first_attempt(aam.example("dro-small"), outer).inner
+    inner.sketch = [[[0, 1]]]
+    inner.tell()
+    assert heard == [[[[0, 1]]]]
+
+
+def test_the_masters_sketches_can_be_flown():
+    case, sketches = aam.example("lushan-medium", scenarios=10).with_parameters(drones=9), []
+
+    def listen(search):
+        if search.sketch:
+            sketches.append(search.sketch)
+            search.time_limit = 0
+
+    benders.solve(case, Search(threads=2, listener=listen))
+    assert 8 <= sum(map(len, sketches[0])) <= 9
+    for k, own in enumerate(sketches[0]):
+        assert all(case.network.legs[tour, k].sum() <= 15 + 1e-6 for tour in own)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -14,6 +14,7 @@ from .flows import Flows
 from .steps import BEST, NOW, Drones, Memory, Setting, anneal, visit
 
 SCENARIOS = 50  # more than this are merged before the curves are made
+STRICT = 0.6  # the share of a run after which `Curves.risky` is charged in full
 CHUNK = 20_000  # searches of the flows at one temperature: under a hundredth of a second
 
 
@@ -61,7 +62,7 @@ class RoughAnnealer:
             whole=blocks[0],
             real=blocks[1],
             cost=np.full(3, np.inf),
-            freed=np.arange(fleet),
+            freed=np.zeros(fleet, np.int64),
             liking=np.zeros((fleet, sites)),
             own=np.zeros(sites),
             nodes=np.zeros((3, nodes), np.int64),
@@ -81,10 +82,16 @@ class RoughAnnealer:
         """
         started, spent, progress, found = time.monotonic(), 0, 0.0, dict[bytes, tuple]()
         state = (self.setting, self.curves, self.flows, self.drones, self.memory)
+        values = self.curves.value.copy()
         while not found or (progress < 1 and not stop()):
+            # The search may pass through unfair plans at first, but must leave them by the end.
+            strictness = min(progress / STRICT, 1) ** 2
+            self.curves.value[:] = values - strictness * self.curves.risky[..., None]
             self.memory.cost[BEST] = np.inf
             anneal(*state, CHUNK, float(hot * (cold / hot) ** progress), self.random)
-            found[self.best["visits"].tobytes()] = self.memory.cost[BEST], self._tours()
+            trips = self.best["trips"].clip(max=values.shape[1] - 1)
+            unpaid = (1 - strictness) * self.curves.risky[np.arange(trips.size), trips].sum()
+            found[self.best["visits"].tobytes()] = self.memory.cost[BEST] + unpaid, self._tours()
             # The first call may have had to compile the search.
             started, spent = started if spent else time.monotonic(), spent + CHUNK
             progress = max(spent / effort, (time.monotonic() - started) / max(seconds, 1e-9))

@@ -11,7 +11,7 @@ import numpy as np
 from ...instance import ReliefInstance
 
 MOST_TRIPS = 16  # the last curve serves for any more trips
-STEPS, PRICES, TOLLS = 10, 10, 6  # the most amounts, prices of a unit, and tolls on weight tried
+STEPS, PRICES, TOLLS = 24, 12, 6  # the most amounts, prices of a unit, and tolls on weight tried
 
 
 class Guesses(NamedTuple):
@@ -23,7 +23,7 @@ class Guesses(NamedTuple):
 
     @classmethod
     def drawn(cls, random: np.random.Generator) -> "Guesses":
-        return cls(*random.uniform([0.35, 1, 0.35], [0.6, 4, 0.75]))
+        return cls(*random.uniform([0.45, 0.8, 0.45], [0.65, 2, 0.8]))
 
 
 class Curves(NamedTuple):
@@ -32,6 +32,7 @@ class Curves(NamedTuple):
     amount: np.ndarray
     value: np.ndarray  # minus the cost of the site's stock, shortage and shortest deliveries
     slope: np.ndarray
+    risky: np.ndarray  # [site, trips]: a price on having too few trips to reach the equity band
     load: float  # the units that a trip carries
 
 
@@ -51,7 +52,7 @@ def value_curves(
     width = 1 if case.equity_tolerance is None else min(case.equity_tolerance, 1)
     served = stock / wanted.sum(axis=1, keepdims=True).clip(1e-9)
     floors = (served - guesses.floor * width).clip(0, 1 - width)
-    high = np.minimum((floors + width) * wanted, carried[:, None] / case.weight.min())
+    high = np.minimum((floors + width) * wanted, _most_units(case, demand, carried))
     low = np.minimum(floors * wanted, high)
     steps = np.linspace(0, 1, STEPS if len(case.items) > 1 else 2)
     amounts = np.concatenate([0 * low, low + steps * (high - low)], axis=3)
@@ -71,12 +72,21 @@ def value_curves(
     run, rise = (np.diff(part, append=part[..., -1:]) for part in (amount, value))
 
     # A scenario in which a site's trips cannot reach the floor would join the dearest.
-    value -= unfair * weights.max() * (floors * wanted - high).clip(0).max(axis=0)
+    risky = unfair * weights.max() * (floors * wanted - high).clip(0).max(axis=0)[..., 0]
 
     lightest = case.weight.min()
     mean = (demand @ case.weight).sum() / demand.sum() if demand.any() else lightest
     load = case.payload / (mean + guesses.lighter * (lightest - mean))
-    return Curves(amount, value, rise / run.clip(1e-9), float(load))
+    return Curves(amount, value, rise / run.clip(1e-9), risky, float(load))
+
+
+def _most_units(case: ReliefInstance, demand: np.ndarray, carried: np.ndarray) -> np.ndarray:
+    """The units [scenario, site, trips, 1] that fit if the lightest items are loaded first."""
+    units, left = 0 * demand[..., :1], carried
+    for item in np.argsort(case.weight):
+        taken = np.minimum(demand[..., item, None], left / case.weight[item])
+        units, left = units + taken, left - taken * case.weight[item]
+    return units[..., None]
 
 
 def _best_mix(

@@ -77,7 +77,7 @@ def settle(flows: Flows, curves: Curves, capacity: np.ndarray, scratch: np.ndarr
     site that wants its last unit less. If it finds neither, the nodes reached share its price.
     """
     visits, trips, linked, degree, piece, sent, through, price, gain = flows
-    amount, _, slope, load = curves
+    amount, slope, load = curves.amount, curves.slope, curves.load
     mark, queue, towards = scratch[0], scratch[1], scratch[2]
     sites, last, search = trips.size, amount.shape[1] - 1, 0
     for node in range(price.size):

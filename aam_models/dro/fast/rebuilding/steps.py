@@ -68,11 +68,11 @@ def anneal(
 ) -> None:
     """Take steps at one temperature, until the flows have been searched `effort` times."""
     cost = memory.cost
+    settle(flows, curves, setting.capacity, memory.nodes)
+    cost[NOW] = _cost(setting, curves, flows, drones)
+    _copy(memory, np.int64(NOW), np.int64(KEPT))
     while effort > 0:
-        if cost[KEPT] < np.inf:
-            count = _ruin(setting, curves, flows, drones, memory.freed, random)
-        else:  # the first step only fills up the tours that it was given
-            count = memory.freed.size
+        count = _ruin(setting, curves, flows, drones, memory.freed, random)
         effort -= _refill(setting, curves, flows, drones, memory, count, heat, random)
         cost[NOW] = _cost(setting, curves, flows, drones)
         if cost[NOW] - cost[KEPT] > -heat * np.log(1 - random.random()):
