@@ -50,7 +50,7 @@ class Rebuilder:
             lambda: search.done,
         )
         self.rounds, self.effort = self.rounds + 1, self.effort + (length + 0.3) * effort
-        self._offer([(cost, tours) for cost, tours in found if cost < annealer.setting.dire])
+        self._offer(found)
 
     def _offer(self, found: list[tuple[float, list[Tours]]]) -> None:
         """Narrow the tours down on ever truer models, and make a plan of the last."""
