@@ -440,8 +440,9 @@ show_code(benders, "textbook")
 #   then shares the trips among single drones. Where they do not fit, `index_drones` puts (4.6) back
 #   for each drone.
 # - The cuts are made stronger. A trip is credited only with the demand that it could meet, and
-#   among equally good multipliers the package looks for those that promise least from a closed
-#   facility. The [proofs](multistage-proofs) show that such cuts are valid.
+#   where several sets of multipliers are equally good, the package picks one that does not
+#   overstate the gain from opening a facility or from handing it a site.
+#   The [proofs](multistage-proofs) show that such cuts are valid.
 #
 # As a check, we solve a tiny county in three ways. The method `literal` hands (4.1)–(4.22) whole to
 # the solver HiGHS, and `auto` is the package's fastest method.

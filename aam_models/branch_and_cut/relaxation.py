@@ -163,7 +163,7 @@ class Relaxation(ABC):
                 # them in turn, each with its own simplex method, needs far fewer pivots.
                 cheaper = self.program.solve_relaxation(self.search.remaining, primal=True)
                 if (values := cheaper.values) is None:
-                    return cheaper
+                    continue  # it was feasible just now, so let the usual method say why
                 outcome = Outcome(values, cheaper.objective, outcome.bound, True)
             cuts, violation = self.pool.violated(values)
             recalled = bool(cuts.size and violation @ self.weights > slack)

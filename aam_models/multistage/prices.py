@@ -40,7 +40,8 @@ def at_closed_facilities(
         if t:  # where a facility was open before, keeping stock must gain no more than it did
             parent = tree.parent[now]
             excess = (of_keeping(case, tree, prices) - allowed).clip(0)[parent] * ~closed[t - 1]
-            share = tree.probability[now] / tree.probability[parent].clip(1e-300)
+            chance = tree.probability[now] + 1e-100  # the shares of a parent's excess sum to 1
+            share = chance / np.bincount(parent, chance)[parent]
             prices[now] -= excess * closed[t] * share[:, None]
     return prices
 

@@ -7,6 +7,7 @@ from aam_models import multistage
 from aam_models.engine.search import Search
 from aam_models.multistage import closed_form, fast, prices, recourse
 from aam_models.multistage.fast import benders, greedy
+from aam_models.multistage.tree import Tree
 from aam_models.running.solving import result_of
 
 LIMITS = ["payload", "flying_range", "stock_capacity", "budget"]
@@ -118,6 +119,17 @@ def test_a_cut_touches_the_cost_at_its_own_point_and_stays_below_it(seed, limits
     for point, own, cost in zip(points, cuts, costs, strict=True):
         assert own.at(*point) == pytest.approx(cost, rel=1e-7)
         assert max(cut.at(*point) for cut in cuts) <= cost * (1 + 1e-7)
+
+
+def test_a_closed_facilitys_prices_add_nothing_to_the_period_before(random_case):
+    """That holds below a node of probability zero too."""
+    tree = Tree(["a", "b", "c"], np.array([-1, 0, 0]), np.array([0, 1, 1]), np.zeros(3))
+    case, closed = random_case(0), np.array([[False, False], [True, False]])
+    in_store = np.array([[5.0, 60.0], [0.0, 20.0], [0.0, 30.0]])
+    chosen = prices.at_closed_facilities(
+        case, tree, in_store, closed, np.ones((2, 3, 2, 1)) * ~closed[:, None, :, None]
+    )
+    assert chosen[1:, 0].sum() == pytest.approx(5)
 
 
 def test_a_cut_shows_the_loss_in_handing_a_site_to_a_facility_without_stock():

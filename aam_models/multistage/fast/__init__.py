@@ -8,7 +8,7 @@ from ...branch_and_cut.diving import Diver
 from ...branch_and_cut.relaxation import Evaluation, Relaxation
 from ...drones.network import layer_loads
 from ...engine.linear import ABSENT, LEAN, Outcome, Program
-from ...engine.search import Plan, Search
+from ...engine.search import Plan, Search, relative_gap
 from ...inputs.units import cost_unit
 from .. import closed_form
 from ..instance import MultistageInstance
@@ -16,6 +16,8 @@ from ..plans import Schedule, best_plan, first_stage
 from ..recourse import Subproblem, subproblems
 from .greedy import construct
 from .master import FirstStage
+
+GOOD_PLAN = 0.02  # within this gap, the bound is more likely to be at fault than the plan
 
 
 def solve(case: MultistageInstance, search: Search) -> None:
@@ -27,14 +29,14 @@ def solve(case: MultistageInstance, search: Search) -> None:
 
 def decompose(method: "_Method") -> None:
     """Bound with pooled range and round; if that is not enough, branch with whole tours."""
-    search = method.search
+    search, first = method.search, method.search.best
     method.start()
     if search.done:
         return
     root = method.converge(within=0.002, rounds=method.first_rounds)
     if root.values is None:
         return
-    if search.best is None:
+    if search.best is first:
         Diver(method).round(root.values)
     if isinstance(method, ClosedForm) and (whole := method.in_whole_numbers()):
         search.prove(whole.bound)
@@ -44,7 +46,8 @@ def decompose(method: "_Method") -> None:
         for columns in method.tours:
             columns.enforce()
     if not search.done and method.converge(rounds=method.first_rounds).values is not None:
-        branch_and_cut(method, bound_first=isinstance(method, TreeCuts) and search.best is not None)
+        near = (relative_gap(search.objective, search.bound) or 1) < GOOD_PLAN
+        branch_and_cut(method, bound_first=isinstance(method, TreeCuts) and near)
 
 
 class _Method(Relaxation):
@@ -215,6 +218,7 @@ class TreeCuts(_Method):
 
     def evaluate(self, point: np.ndarray) -> Evaluation:
         opened, visits = point[self.stage.opened].clip(0), point[self.stage.visits].clip(0)
+        opened *= opened > 1e-4  # a speck left in the centre would hide that a facility is closed
         cuts = [part.cut(opened, visits) for part in self.subproblems]
         rows = np.zeros((len(cuts), self.pool.width + 1))
         for row, later, cut in zip(rows, self.later, cuts, strict=True):

@@ -12,7 +12,7 @@ from .master import FirstStage
 
 
 def solve(case: MultistageInstance, search: Search) -> None:
-    """Solve the whole tree in one programme, which is quickest when the tree is small."""
+    """Solve the whole tree in one programme."""
     program = Program(**LEAN)
     stage = FirstStage(case, program)
     for fleet in stage.fleets:
