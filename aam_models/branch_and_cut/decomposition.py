@@ -22,19 +22,15 @@ def branch_and_cut(relaxation: Relaxation, bound_first: bool = False) -> None:
     first = [np.concatenate(group) for group in facilities] if bound_first else []
     counts = counts[~np.isin(counts, np.concatenate([[], *first]))]
     tree = Tree(relaxation, [*first, counts, visits], probes=0 if bound_first else PROBES)
-    if remoteness(relaxation) > 2:
-        # No tree will close such a gap, so it should go deep quickly and hand over good sketches.
-        ordered = zip(*(fleet.counts_in_order for fleet in fleets), strict=True)
-        tree = Tree(relaxation, [*map(np.concatenate, ordered), visits], probes=0)
-    planning = Planning(tree, patient=bound_first)
+    planning, usual = Planning(tree, patient=bound_first), (tree.probes, tree.rank)
+    in_order = np.full(relaxation.pool.width, 3)  # visits come after the three kinds of count
+    for fleet in fleets:
+        for rank, columns in enumerate(fleet.counts_in_order):
+            in_order[columns] = rank
     for values in tree.steps():
         planning.take_turn(values)
-
-
-def remoteness(relaxation: Relaxation) -> float:
-    """The gap, as a multiple of the widest at which dives do well."""
-    gap = relative_gap(relaxation.search.objective, relaxation.search.bound)
-    return 0.0 if gap is None or not relaxation.has_search else gap / NEAR
+        # While the gap is too wide for any tree, go deep quickly, to hand over good sketches.
+        tree.probes, tree.rank = (0, in_order[tree.columns]) if planning.remoteness > 2 else usual
 
 
 class Planning:
@@ -62,7 +58,9 @@ class Planning:
 
     @property
     def remoteness(self) -> float:
-        return remoteness(self.relaxation)
+        """The gap, as a multiple of the widest at which dives do well."""
+        gap = relative_gap(self.search.objective, self.search.bound)
+        return 0.0 if gap is None or not self.relaxation.has_search else gap / NEAR
 
     def take_turn(self, values: np.ndarray) -> None:
         """Do what is due, with a node's bounds in force and its solution at hand."""
