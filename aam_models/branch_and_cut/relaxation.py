@@ -131,8 +131,11 @@ class Relaxation(ABC):
         return search.seconds > (0.2 if needs_plans else 0.6) * search.time_limit
 
     def slack(self, objective: float) -> float:
-        """An error in the objective that is too small to chase."""
-        return 0.05 * self.search.tolerance * abs(objective)
+        """An error in the objective that is too small to chase.
+
+        A loose gap that is still open may hang on the last half per cent, so it counts as 1%.
+        """
+        return 0.05 * min(self.search.tolerance, 0.01) * abs(objective)
 
     def cut_at(self, point: np.ndarray, values: np.ndarray | None = None) -> tuple[float, bool]:
         """Keep the cuts at a point that a solution violates. Returns the point's value too."""
