@@ -115,6 +115,7 @@ class Benders(ScenarioCuts):
         self.search.tell()
 
     def converge(self, within: float = 0.0, rounds: int = 300) -> Outcome:
+        """Also hand the search for plans a sketch, as soon as the root is roughly known."""
         root = super().converge(within, rounds)
         if root.values is not None and (self.converged or self.least < 1.08 * root.bound):
             self.suggest(root.values)

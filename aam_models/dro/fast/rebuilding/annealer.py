@@ -19,8 +19,7 @@ CHUNK = 20_000  # searches of the flows at one temperature: under a hundredth of
 
 
 class RoughAnnealer:
-    """The search from some tours. `weights` are the scenarios', and `stock` a guess at the
-    total."""
+    """The search from some tours. `weights` are the scenarios', and `stock` the likely total."""
 
     def __init__(
         self,
