@@ -135,6 +135,14 @@ class Program:
         """The value of the last solution."""
         return self.highs.getObjectiveValue()
 
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, sparse.coo_array]:
+        """The costs, the variables' and the rows' [lower, upper] bounds, and the matrix."""
+        self.highs.ensureColwise()
+        lp = self.highs.getLp()
+        parts = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
+        bounds = np.array([lp.col_lower_, lp.col_upper_]), np.array([lp.row_lower_, lp.row_upper_])
+        return np.array(lp.col_cost_), *bounds, sparse.csc_array(parts, self.size[::-1]).tocoo()
+
     def offset(self, constant: float) -> None:
         """Set the objective's constant term."""
         _check(self.highs.changeObjectiveOffset(constant), "the objective's constant")

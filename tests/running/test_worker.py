@@ -70,14 +70,14 @@ def test_a_child_that_was_warmed_up_is_used_and_kept(instances, monkeypatch):
 def test_a_child_is_kept_after_it_has_loaded_numba(monkeypatch):
     monkeypatch.setattr(worker, "_source", dict)
 
-    def rebuild(case, search):
+    def explore(case, search):
         improver = dro.fast.Improver(case, search)
         improver.construct()
-        improver.rebuilder.improve(100)
+        improver.explore()
 
     warm_up(1)
     first = idle()[0]
-    run_in_child(rebuild, aam.example("dro-small"), Search())
+    run_in_child(explore, aam.example("dro-small"), Search())
     assert idle()[0] == first
 
 

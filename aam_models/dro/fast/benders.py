@@ -5,9 +5,11 @@ from collections import deque
 import numpy as np
 
 from ...branch_and_cut.decomposition import branch_and_cut
+from ...branch_and_cut.diving import NEAR
+from ...branch_and_cut.relaxation import Evaluation
 from ...drones.packing import Tours
 from ...engine.linear import Outcome, Program
-from ...engine.search import Plan, Search
+from ...engine.search import Plan, Search, relative_gap
 from ..instance import ReliefInstance
 from ..plans import Planner, first_stage
 from . import siting
@@ -18,6 +20,10 @@ from .scenario_cuts import Lessons, ScenarioCuts, first_groups, second_stage
 from .stocking import complete
 
 PASSED_ON = 1_000_000  # the most coefficients of cuts that a result carries to a later solve
+PIVOT = 12  # is about this much of an `Improver`'s effort
+# While the gap is wide, the first-order method gets so many times the work that is done here,
+# beyond that of so many rounds of annealing.
+GIVEN, HEAD_START = 16, 2.5
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:
@@ -76,6 +82,7 @@ class Benders(ScenarioCuts):
         self.improver: Improver = (
             earlier.improver if earlier else improver or Improver(case, search)
         )
+        self.earlier_work: int = earlier.own_work if earlier else 0
         if earlier is not None:
             self.subproblems, lessons = earlier.subproblems, lessons or earlier.lessons()
             for facility, tour in earlier.tours[0].columns:
@@ -83,6 +90,21 @@ class Benders(ScenarioCuts):
             if earlier.tours[0].enforced:
                 self.tours[0].enforce()
         self.begin(lessons)
+
+    def evaluate(self, point: np.ndarray) -> Evaluation:
+        self._give_way()
+        return super().evaluate(point)
+
+    def _give_way(self) -> None:
+        """A wide gap needs thousands of nodes, which only the first-order method can afford."""
+        search, improver = self.search, self.improver
+        due = GIVEN * (improver.likeness * PIVOT * self.own_work - HEAD_START * improver.round)
+        while improver.explored < due and not search.done:
+            if (relative_gap(search.objective, search.bound) or 0) < NEAR:
+                return
+            if improver.explorer and not improver.explorer.keeps_up:
+                return
+            improver.explore()
 
     def visits_at(self, point: np.ndarray) -> np.ndarray:
         return point[self.master.fleet.visits].clip(0)
@@ -125,5 +147,10 @@ class Benders(ScenarioCuts):
         self.improver.improve()
 
     @property
+    def own_work(self) -> int:
+        """That of this master and the earlier ones, without the search for plans."""
+        return self.earlier_work + super().work
+
+    @property
     def work(self) -> int:
-        return super().work + int(self.improver.effort / 12)
+        return super().work + int(self.improver.effort / PIVOT)

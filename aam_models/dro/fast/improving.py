@@ -1,4 +1,6 @@
-"""Make a first plan at once, and then better ones, in rounds of annealing."""
+"""Make a first plan at once, and then better ones, in rounds of annealing or of exploring."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -7,9 +9,11 @@ from ...engine.search import Search
 from ..instance import ReliefInstance
 from ..plans import first_stage
 from .annealing import Annealer
-from .rebuilding import Rebuilder
 from .stocking import complete
 from .surrogate import risk_weights, sample
+
+if TYPE_CHECKING:
+    from .first_order.explorer import Explorer
 
 # A small stand-in is quick, and a large one is true. Each has about this many scenarios × sites ×
 # items², and from the fewest scenarios to the most.
@@ -18,7 +22,7 @@ EFFORT = 200  # of a first round, for each drone and site, up to 600 of them: ab
 WARMTHS = (0.3, 0.15, 0.6)
 CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round allows for, in turn
 VARIED = 0.1  # demand's variance, as a share of its mean squared, at which `likeness` is a half
-REBUILDING = 8  # times the effort of the other rounds goes to the `Rebuilder`, if that is apt
+EXPLORING = 8  # times the effort of the annealing goes to the `Explorer`, if that is apt
 FROM_SKETCH = 0  # the other source of a round is the best plan
 
 
@@ -46,7 +50,8 @@ class Improver:
         self.promise = np.ones(self.merit.shape)
         self.promise[:, :-1] = max(self.likeness, 0.5 if self.holds else 0.1)
         self.promise[FROM_SKETCH] *= 2
-        self.rebuilder = Rebuilder(case, search, self.random)
+        self.explorer: Explorer | None = None
+        self.explored = 0.0
 
     def construct(self) -> None:
         """Give each drone in turn its best tour, unless there is a plan already."""
@@ -58,10 +63,9 @@ class Improver:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
         # The first round needs no compiled code, and is all that many instances need.
-        due = REBUILDING * self.likeness * self.spent.sum() - self.round
-        if search.best is not None and (spent := self.rebuilder.effort) < due:
-            self.rebuilder.improve(self.round)
-            self.effort += self.rebuilder.effort - spent
+        due = EXPLORING * self.likeness * self.spent.sum() - self.round
+        if search.best is not None and self.explored < due:
+            self.effort += self.explore()
             return
         wait = (self.spent + self.round) / (self.merit * self.promise)
         wait[FROM_SKETCH, 0 if search.sketch is self.sketch else 1 if self.holds else 2 :] = np.inf
@@ -80,6 +84,14 @@ class Improver:
         self.rounds[choice] += 1
         self.spent[choice] += self.effort - started
         self.merit[choice] = self.merit[choice] / 2 + (2 if value < (before or np.inf) else 0.15)
+
+    def explore(self) -> float:
+        """Run one round of the first-order method, which needs a plan. Returns its effort."""
+        from .first_order.explorer import Explorer  # Numba takes most of a second to load
+
+        self.explorer = self.explorer or Explorer(self.case, self.search, self.random)
+        self.explored += (effort := self.explorer.explore(self.round))
+        return effort
 
     def _anneal(
         self,

@@ -44,17 +44,6 @@ def risk_weights(case: ReliefInstance, costs: np.ndarray | None = None) -> np.nd
     return case.risk.slopes(costs, case.risk.assess(costs))
 
 
-def hedged_weights(case: ReliefInstance, costs: np.ndarray, share: float) -> np.ndarray:
-    """The risk's weights, with a share of them spread over a tail that is three times as wide.
-
-    A scenario just outside the tail under one plan may be inside it under the next.
-    """
-    order, weights = np.argsort(-costs, kind="stable"), risk_weights(case, costs)
-    mass, weight = (np.append(0, p[order].cumsum()) for p in (case.probability + 1e-9, weights))
-    wider = np.diff(np.interp(mass / 3, mass, weight))[order.argsort()] + 1e-9
-    return (1 - share) * weights + share * wider / wider.sum()
-
-
 def sample(case: ReliefInstance, weights: np.ndarray, count: int) -> Sample:
     """Merge the scenarios into so many, by k-means from the most weighty and unusual of them."""
     points = case.demand.reshape(len(weights), -1)
