@@ -23,4 +23,4 @@ def compiled(function: Callable) -> Any:
 
 def inner(function: Callable) -> Any:
     """The same for a function that only compiled ones call, which is quicker to compile."""
-    return njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    return njit(**OPTIONS | {"no_cpython_wrapper": True})(function)

@@ -133,17 +133,33 @@ class _Batch:
             program.bound_rows(
                 self.load_rows[:, i, k], -np.inf, (self.loads[:, i] * flown).sum(axis=2)
             )
+        trips = visits.sum(axis=(1, 2))[:, None]
+        fixed, per_trip = self._demand_limits(trips)
+        program.bound_rows(flows.demand_rows, -np.inf, fixed + per_trip * trips)
         prices = -program.optimal_duals()
         at_site = prices[flows.demand_rows].clip(0)
         at_facility = prices[self.stock_rows].clip(0)
         for_equity = prices[flows.equity_rows]
-        constant = ((case.shortage_cost - at_site) * self.demand).sum(axis=(1, 2))
+        constant = (case.shortage_cost * self.demand - at_site * fixed).sum(axis=(1, 2))
+        any_trip = (at_site * per_trip).sum(axis=2)[..., None, None]
         if case.equity_tolerance is not None:
             wanted = self.demand.sum(axis=2)
             constant -= case.equity_tolerance * (for_equity.clip(0) * wanted).sum(axis=1)
         at_site += for_equity[..., None]
         gain = self.saving - at_site[:, :, None] - at_facility[:, None]
-        return Cuts(constant, case.unused_cost - at_facility, self._worth(gain.clip(0)))
+        return Cuts(constant, case.unused_cost - at_facility, self._worth(gain.clip(0)) + any_trip)
+
+    def _demand_limits(self, trips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A site gets at most `fixed + per_trip × trips` of an item, if its trips are whole.
+
+        That is usually just its demand. But where the trip that would meet the demand is flown only
+        in part, the site gets only that part of what the earlier trips left.
+        """
+        earlier = np.floor(trips + 1e-6)
+        left = self.demand - earlier * self.case.payload / self.case.weight
+        is_last = (left > 0) & (left < self.case.payload / self.case.weight) & (trips > earlier + 1e-6)
+        per_trip = np.where(is_last, left, 0)
+        return self.demand - (earlier + 1) * per_trip, per_trip
 
     def _worth(self, gain: np.ndarray) -> np.ndarray:
         """What each further visit on an arc gains, loaded with the best items per weight first."""
