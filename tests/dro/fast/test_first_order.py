@@ -84,7 +84,8 @@ def test_bounds_and_plans_enclose_the_literal_optimum(seed, limits, random_case)
     case = case.with_parameters(**limits)
     optimum = aam.solve(case, method="literal", gap=1e-6).objective
     explorer = explorer_for(aam.dro.units.tighten(case))
-    explorer.explore(50_000)
+    for _ in range(3):
+        explorer.explore(25_000)
     assert 0.85 * optimum <= explorer.tree.bound <= optimum * (1 + 1e-6)
     assert optimum * (1 - 2e-6) <= explorer.search.objective <= 1.1 * optimum
     assert aam.verify(case, result_of(case, "auto", explorer.search)).violations == []
