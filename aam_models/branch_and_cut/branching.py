@@ -49,8 +49,9 @@ class Tree:
         self.columns = np.concatenate(groups)
         self.rank = np.repeat(np.arange(len(groups)), [group.size for group in groups])
         self.limits = np.array(self.program.limits(self.columns))
-        self.rise = np.zeros(self.limits.shape)  # of the bound, per unit moved down and up
-        self.tries = np.zeros(self.limits.shape)
+        if relaxation.pseudo_costs.shape != (shape := (2, *self.limits.shape)):
+            relaxation.pseudo_costs = np.zeros(shape)
+        self.rise, self.tries = relaxation.pseudo_costs  # of the bound, per unit moved down and up
         self.by_cuts, self.by_branching, self.credit = 0.0, 0.0, 2.0  # running means of rises
         self.open = [Node(-math.inf)]
         self.floor = math.inf  # the least bound of the nodes set aside

@@ -37,11 +37,19 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
     lessons = search.hints.get("benders")
     if lessons and lessons.second_stage != second_stage(case):
         lessons = None
-    if not search.for_plans:
+    if lessons and search.best and not search.done:  # the same trips may now want other stock
+        _, stock, tours = first_stage(case, search.best.tables)
+        complete(case, search, tours, stock, reach=0.03)
+    # If free trips did not settle a like case, they will not settle this one.
+    skips_siting = search.for_plans or (lessons and lessons.pseudo_costs.size)
+    if not skips_siting:
         lessons = siting.solve(case, search, lessons)
     if not search.done:
         groups = lessons.groups(case) if lessons else first_groups(case)
-        lessons = _branch(Benders(case, search, groups, None, improver, lessons)).lessons()
+        method = Benders(case, search, groups, None, improver, lessons)
+        if lessons and skips_siting:
+            method.pool_stock()
+        lessons = _branch(method).lessons()
     if lessons and (rounds := PASSED_ON // lessons.cuts[-1].per_visit.size):
         search.hints = {"benders": lessons._replace(cuts=deque(lessons.cuts, maxlen=rounds))}
 

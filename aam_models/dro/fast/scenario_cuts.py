@@ -32,6 +32,7 @@ class Lessons(NamedTuple):
     outside: float  # the share of that point that may be infeasible
     costs: list[np.ndarray]  # the scenarios' at a few points, to make groups from
     bands: float
+    pseudo_costs: np.ndarray  # of the full master's tree, or none if it never branched
 
     def groups(self, case: ReliefInstance) -> Groups:
         return Groups.by_cost(case, np.array(self.costs), int(self.bands))
@@ -91,6 +92,7 @@ class ScenarioCuts(Relaxation):
             self.centre[stock] *= total / self.centre[stock].sum(axis=0).clip(1e-9)
         else:
             self.outside, self.seen, self.bands = lessons.outside, lessons.costs, lessons.bands
+            self.pseudo_costs = lessons.pseudo_costs.copy()
             self.centre[self.master.stock] = lessons.stock
             self.centre_on(lessons.visits)
             self.recent.extend(lessons.cuts)
@@ -132,6 +134,7 @@ class ScenarioCuts(Relaxation):
             max(self.outside, 0.02),
             costs,
             self.bands * finer,
+            self.pseudo_costs,
         )
 
     def settled(self, within: float, hidden: float) -> tuple[Self, Outcome]:

@@ -35,7 +35,8 @@ def solve(case: ReliefInstance, search: Search, lessons: Lessons | None) -> Less
         for _ in tree.steps() if root.values is not None else ():
             if method.hurried or (search.proven or 0) >= tree.floor:  # no more can be proven here
                 break
-    return method.lessons()._replace(visits=0.8 * (method.subproblems.usage() > 0), outside=0.5)
+    visits = 0.8 * (method.subproblems.usage() > 0)
+    return method.lessons()._replace(visits=visits, outside=0.5, pseudo_costs=np.zeros(0))
 
 
 class Siting(ScenarioCuts):

@@ -157,7 +157,9 @@ class _Batch:
         """
         earlier = np.floor(trips + 1e-6)
         left = self.demand - earlier * self.case.payload / self.case.weight
-        is_last = (left > 0) & (left < self.case.payload / self.case.weight) & (trips > earlier + 1e-6)
+        is_last = (
+            (left > 0) & (left < self.case.payload / self.case.weight) & (trips > earlier + 1e-6)
+        )
         per_trip = np.where(is_last, left, 0)
         return self.demand - (earlier + 1) * per_trip, per_trip
 
