@@ -22,8 +22,8 @@ from .stocking import complete
 PASSED_ON = 1_000_000  # the most coefficients of cuts that a result carries to a later solve
 PIVOT = 12  # is about this much of an `Improver`'s effort
 # While the gap is wide, the first-order method gets so many times the work that is done here,
-# beyond that of so many rounds of annealing.
-GIVEN, HEAD_START = 16, 2.5
+# beyond that of so many rounds of annealing for each core.
+GIVEN, HEAD_START = 16, 1.25
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:
@@ -106,7 +106,8 @@ class Benders(ScenarioCuts):
     def _give_way(self) -> None:
         """A wide gap needs thousands of nodes, which only the first-order method can afford."""
         search, improver = self.search, self.improver
-        due = GIVEN * (improver.likeness * PIVOT * self.own_work - HEAD_START * improver.round)
+        head_start = HEAD_START * search.threads * improver.round
+        due = GIVEN * (improver.likeness * PIVOT * self.own_work - head_start)
         while improver.explored < due and not search.done:
             if (relative_gap(search.objective, search.bound) or 0) < NEAR:
                 return

@@ -125,8 +125,9 @@ class Diver:
         while len(points) < 20 and self.advance(1):
             points.append(relaxation.x.chosen.copy())
         chosen = np.append(np.mean(points[len(points) // 3 :], axis=0, dtype=float), 0)
-        stock = chosen[layout.stock] * layout.quantity
-        Planner(self.case, self.search).offer(chosen[layout.opened], stock, found.tours)
+        stock, mixed = chosen[layout.stock] * layout.quantity, chosen[layout.opened]
+        opened = np.eye(mixed.shape[1])[mixed.argmax(axis=1)] * (mixed.sum(axis=1)[:, None] > 0.5)
+        Planner(self.case, self.search).offer(opened, stock, found.tours)
 
     def _take_best(
         self, state: State | None, changes: Iterable[Callable[[], None]], bursts: int

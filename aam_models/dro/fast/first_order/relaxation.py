@@ -101,8 +101,9 @@ class FirstOrder:
         first = self.first
         first.tours[:], first.held[:], first.used[:] = state.tours, state.held, state.used
         self.layout.exact.chance[:] = self.data.chance[:] = state.chance
-        for n, (part, saved) in enumerate(zip(self.x, state.point, strict=True)):
-            part[first.used if n > 6 else ...] = saved
+        *whole, self.x.sent[first.used], self.x.load_price[first.used] = state.point
+        for part, saved in zip(self.x, whole, strict=False):
+            part[:] = saved
         self.counts, self.estimate = state.counts, state.estimate
         self.limit(state.limits)
 
