@@ -62,9 +62,7 @@ class Improver:
     def improve(self) -> None:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
-        # The first round needs no compiled code, and is all that many instances need.
-        due = EXPLORING * self.likeness * self.spent.sum() - self.round
-        if search.best is not None and self.explored < due:
+        if search.best is not None and self.explored < self._exploring_due():
             self.effort += self.explore()
             return
         wait = (self.spent + self.round) / (self.merit * self.promise)
@@ -84,6 +82,17 @@ class Improver:
         self.rounds[choice] += 1
         self.spent[choice] += self.effort - started
         self.merit[choice] = self.merit[choice] / 2 + (2 if value < (before or np.inf) else 0.15)
+
+    def _exploring_due(self) -> float:
+        """Its dives are worth a turn even where its bounds are poor, but the sketches go first.
+
+        The first round of annealing needs no compiled code, and is all that many instances need.
+        """
+        due = EXPLORING * self.likeness * self.spent.sum() - self.round
+        if self.search.threads > 1 and not self.search.for_plans:
+            return due
+        from_sketch, from_best = self.spent.sum(axis=1)
+        return due + from_best + max(from_sketch - 4 * self.round, 0)
 
     def explore(self) -> float:
         """Run one round of the first-order method, which needs a plan. Returns its effort."""

@@ -10,6 +10,7 @@ import numpy as np
 from ....drones.packing import Tours
 from ....engine.search import Search
 from ...plans import Planner
+from ..stocking import complete
 from .relaxation import FirstOrder, State
 from .tree import rounded, splittable
 
@@ -108,26 +109,28 @@ class Diver:
         for look in range(5):
             if not self.advance(4, cutoff):
                 break
-            is_known = relaxation.cautious - relaxation.bound <= KNOWN * abs(relaxation.cautious)
-            if is_known and relaxation.cautious > cutoff:
+            cost = (relaxation.estimate + relaxation.cautious) / 2
+            is_known = cost - relaxation.bound <= KNOWN * abs(cost)
+            if is_known and cost > cutoff:
                 break
             if is_known and look:
-                return Found(relaxation.cautious, tours, relaxation.save())
+                return Found(cost, tours, relaxation.save())
         return None
 
-    def offer(self, found: Found, rises: Callable[[State], np.ndarray]) -> None:
-        """Make the levels whole, let the stock settle, and offer the plan."""
+    def offer(self, found: Found) -> None:
+        """Let the stock settle, and offer the plan."""
         relaxation, layout = self.relaxation, self.layout
         relaxation.load(found.state)
-        self.round_counts(np.arange(relaxation.counts.size) >= layout.levels.start, rises)
         # The weights never quite settle, so the stock swings about its best. Its mean is nearer.
         points = [relaxation.x.chosen.copy()]
         while len(points) < 20 and self.advance(1):
             points.append(relaxation.x.chosen.copy())
         chosen = np.append(np.mean(points[len(points) // 3 :], axis=0, dtype=float), 0)
-        stock, mixed = chosen[layout.stock] * layout.quantity, chosen[layout.opened]
-        opened = np.eye(mixed.shape[1])[mixed.argmax(axis=1)] * (mixed.sum(axis=1)[:, None] > 0.5)
-        Planner(self.case, self.search).offer(opened, stock, found.tours)
+        stock, opened = chosen[layout.stock] * layout.quantity, chosen[layout.opened]
+        if abs(opened - opened.round()).max() < WHOLE and opened.sum(axis=1).max() < 1.5:
+            Planner(self.case, self.search).offer(opened, stock, found.tours)
+        else:  # the levels have still to be chosen
+            complete(self.case, self.search, found.tours, stock, reach=0.03)
 
     def _take_best(
         self, state: State | None, changes: Iterable[Callable[[], None]], bursts: int

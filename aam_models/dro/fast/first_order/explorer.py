@@ -15,7 +15,7 @@ from .tree import Node, RoughTree
 
 # The shares of the work that go to the tree, to dives and to changes.
 ALONE, LEADING, FOR_PLANS = (0.6, 0.16, 0.24), (0.94, 0.03, 0.03), (0.2, 0.32, 0.48)
-YOUNG = 25  # a tree with fewer nodes gets all the work, since dives go by what it has learnt
+YOUNG = 8  # a tree with fewer nodes gets all the work, since dives go by what it has learnt
 BURST, SENT = 200, 200  # a burst's effort is the first, and one more for so many amounts sent
 FREED = 4, 10  # the fewest and the most drones that a change frees
 STAYING = 0.7  # the share of the changes in which every drone stays at its facility
@@ -60,7 +60,7 @@ class Explorer:
             spent += (own := each * max(relaxation.bursts - before, 1))
             self.spent[choice] += 0 if is_young else own
         if self.best and self.best is not offered and search.improves(self.best.cost):
-            self.diver.offer(self.best, tree.rises)
+            self.diver.offer(self.best)
             self.known = search.best
         search.record()
         return spent
@@ -116,7 +116,7 @@ class Explorer:
     def _catch_up(self) -> None:
         """Take the search's best plan as the one to change, if it was found elsewhere."""
         best = self.search.best
-        if best and best is not self.known and (not self.best or best.objective < self.best.cost):
+        if best and best is not self.known:
             self.relaxation.load(self.tree.open[0].state._replace(limits=self.layout.widest))
             self._hold_only(_listed(first_stage(self.case, best.tables)[2]))
             if found := self.diver.finish():

@@ -21,7 +21,7 @@ from .steps import size_steps
 
 ROUNDS, STEPS = 4, 24  # a burst prices the tours so many times, after so many steps each
 IDLE_TOURS = 4  # an unflown tour goes once it is this many of a price's usual moves from the best
-REWEIGHING = 0.08  # the least share of the way that a burst moves towards the worst weights
+REWEIGHING = 0.06  # the least share of the way that a burst moves towards the worst weights
 
 
 class State(NamedTuple):
