@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import aam_models as aam
@@ -91,6 +92,17 @@ def test_cuts_are_passed_on_only_where_they_hold(change, kept, instances, solves
     monkeypatch.setattr(ScenarioCuts, "begin", spy)
     solves_to(other, optimum, "benders", start=earlier)
     assert (given[0] is not None) == kept
+
+
+def test_a_start_that_had_to_branch_passes_on_its_pseudo_costs(instances, solves_to, monkeypatch):
+    case = aam.load(instances / "dro-tight-range")
+    earlier, other = aam.solve(case, "benders", gap=1e-6), case.with_parameters(confidence=0.2)
+    optimum, learnt = aam.solve(other, gap=1e-6).objective, earlier.hints["benders"].pseudo_costs
+    before = learnt.copy()
+    assert before.size
+    monkeypatch.setattr(siting, "solve", lambda *_: pytest.fail("free trips were tried again"))
+    solves_to(other, optimum, "benders", start=earlier)
+    assert np.array_equal(learnt, before)
 
 
 def test_a_point_follows_its_nearest_earlier_one_of_the_same_data():

@@ -135,8 +135,7 @@ class Diver:
     def _take_best(
         self, state: State | None, changes: Iterable[Callable[[], None]], bursts: int
     ) -> bool:
-        """Keep the first change that does little harm, or else the least harmful, if any is
-        open."""
+        """Keep the first harmless change, or else the best. Returns whether any was feasible."""
         relaxation, tried, before = self.relaxation, [], self.relaxation.estimate
         for n, change in enumerate(changes):
             if state and n:

@@ -95,7 +95,8 @@ class Explorer:
         relaxation, diver, layout, random = self.relaxation, self.diver, self.layout, self.random
         self._catch_up()
         if not (current := self.current) or not self.best:
-            return self._dive()
+            self._dive()
+            return
         flown, site = _listed(current.tours), int(random.integers(len(layout.legs)))
         apart = np.array([layout.legs[site, k] * (0.4 if site in t else 1) for k, t in flown])
         apart *= random.uniform(0.3, 1, apart.size)
@@ -111,7 +112,6 @@ class Explorer:
         cutoff = min(cutoff, self.best.cost * (1 + 3 * HEAT))
         if diver.advance(2, cutoff) and (found := diver.fly(CHANGE_TRIES, cutoff)):
             self._keep(found)
-        return None
 
     def _catch_up(self) -> None:
         """Take the search's best plan as the one to change, if it was found elsewhere."""
