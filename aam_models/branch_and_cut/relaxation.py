@@ -55,7 +55,7 @@ class Relaxation(ABC):
         self.centre = np.zeros(self.pool.width + 1)  # a good point, near which cuts are made
         self.outside = 1.0  # the share of the centre that is a guess, and may be infeasible
         self.weights = np.zeros(0)
-        self.pseudo_costs = np.zeros(0)  # what a tree has learnt, which a like one may start from
+        self.pseudo_costs: np.ndarray = np.zeros(0)  # a tree's, which a like one may start from
         self.evaluations, self.random = 0, np.random.default_rng(0)
         self.least, self.rough, self.converged = math.inf, math.inf, False  # see `converge`
 
