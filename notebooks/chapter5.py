@@ -785,7 +785,7 @@ show_code(formulation, "equitable")
 # help. This is the hardest model in the book. Demand is high, so shortages cannot be avoided, and
 # the site with the fewest trips limits what every other site may receive. Trips come in whole
 # numbers, but the solver's bound can share them out in fractions, and so the gaps close
-# slowly. The solver [branches on the trips and the drones](fast-method.md#first-order) to
+# slowly. The solver [branches on the trips and the drones](#first-order) to
 # narrow them.
 
 # %%
