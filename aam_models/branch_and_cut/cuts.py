@@ -6,7 +6,7 @@ from scipy import sparse
 from ..engine.linear import Program
 
 VIOLATED = 1e-6
-PATIENCE = 4  # how many times in a row a cut may be slack and stay in the programme
+PATIENCE = 4  # how many times in a row a cut may be unused and stay in the programme
 RULE = -2  # the source of a row that belongs to the model itself
 KEPT_ENTRIES = 2_000_000  # beyond this many coefficients, the oldest idle cuts are forgotten
 
@@ -25,7 +25,7 @@ class CutPool:
         self.source = np.zeros(0, dtype=int)
         self.subproblems, self.rules = 0, self.matrix
         self.held = np.zeros(0, dtype=int)  # the cuts in the programme, in its order
-        self.idle = np.zeros(0, dtype=int)  # how many times in a row each of those was slack
+        self.idle = np.zeros(0, dtype=int)  # how many times in a row each of those was unused
 
     def add_violated(
         self, matrix: sparse.csr_array, lower: np.ndarray, values: np.ndarray | None
@@ -83,9 +83,10 @@ class CutPool:
         self.idle = np.append(self.idle, np.zeros(cuts.size, dtype=int))
 
     def release(self, values: np.ndarray) -> None:
-        """Take the cuts that have long been slack out of the programme."""
-        slack = self.matrix[self.held] @ values[: self.width] - self.lower[self.held] > VIOLATED
-        self.idle = np.where(slack, self.idle + 1, 0)
+        """Take the cuts that no solution has lately rested on out of the programme."""
+        unused = self.matrix[self.held] @ values[: self.width] - self.lower[self.held] > VIOLATED
+        unused |= np.isin(self.first_row + np.arange(self.held.size), self.program.basic_rows())
+        self.idle = np.where(unused, self.idle + 1, 0)
         stale = (self.idle > PATIENCE) & (self.source[self.held] != -1)
         if stale.sum() > 0.1 * stale.size:
             self.program.delete_rows(self.first_row + np.flatnonzero(stale))

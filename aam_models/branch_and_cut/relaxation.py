@@ -217,7 +217,7 @@ class Relaxation(ABC):
                 self.centre = point
             elif value < best or not cut:
                 self.centre, best = point, value
-            rough = 0.2 * abs(value - outcome.objective)
+            rough = 0.5 * abs(value - outcome.objective)
         else:
             self.least, self.rough, self.converged = best, rough, False
             return outcome

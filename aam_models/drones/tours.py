@@ -53,13 +53,25 @@ class TourColumns:
                 self.add(facility, tour)
 
     def add_like(self, values: np.ndarray, random: np.random.Generator) -> None:
-        """Add tours of the trips that a solution with pooled range flies most, to start from."""
-        network, flown = self.fleet.network, values[self.fleet.visits].sum(axis=2)
-        for k in np.flatnonzero(values[self.fleet.drones] > 1e-3).tolist():
-            sites = np.flatnonzero(flown[:, k] > 0)
-            for noise in random.uniform(0, 0.7 * values[self.fleet.drones[k]], (12, sites.size)):
-                order = sites[np.argsort(-flown[sites, k] - noise)]
-                self.add(k, order[network.legs[order, k].cumsum() <= network.flying_range].tolist())
+        """Add tours that together fly much the same trips as a solution with pooled range."""
+        flown, drones = values[self.fleet.visits].sum(axis=2), values[self.fleet.drones]
+        for k in 2 * np.flatnonzero(drones > 1e-3).tolist():
+            left, count = flown[:, k].copy(), int(np.clip(7 * drones[k], 4, 50))
+            for _ in range(count):
+                self.add(k, tour := self._fill(k, left, flown[:, k] > 1e-3, random))
+                left[tour] -= drones[k] / count
+
+    def _fill(
+        self, k: int, left: np.ndarray, wanted: np.ndarray, random: np.random.Generator
+    ) -> list[int]:
+        """A tour of the wanted sites that takes first, roughly, those with most left to fly."""
+        network, tour = self.fleet.network, []
+        room, order = with_slack(network.flying_range), -left * random.uniform(1, 1.4, left.size)
+        for i in np.flatnonzero(wanted)[order[wanted].argsort()].tolist():
+            if network.legs[i, k] <= room:
+                tour.append(i)
+                room -= network.legs[i, k]
+        return tour
 
     def flown_whole(self, values: np.ndarray) -> list[Tours]:
         """Each facility's tours in a solution, rounded down, less the visits it does not want."""
@@ -84,10 +96,7 @@ class TourColumns:
         for k, count in enumerate(np.minimum(drones, fleet.most).astype(int)):
             tours.append([])
             for _ in range(count):
-                tour, room = list[int](), with_slack(network.flying_range)
-                for i in np.argsort(-left[:, k] * random.uniform(1, 1.3, len(left))).tolist():
-                    if left[i, k] > 1e-3 and network.legs[i, k] <= room:
-                        tour, room = [*tour, i], room - network.legs[i, k]
+                tour = self._fill(k, left[:, k], left[:, k] > 1e-3, random)
                 left[tour, k] -= 1
                 tours[k] += [tour] * bool(tour)
         return tours

@@ -283,6 +283,11 @@ class Program:
         """Each row's dual value after `solve_relaxation`, indexed like values."""
         return np.array([*self.highs.getSolution().row_dual, 0.0])
 
+    def basic_rows(self) -> np.ndarray:
+        """The rows that the last solution does not rest on, though some may be tight."""
+        known, basic = self.highs.getBasicVariables()
+        return -1 - basic[(basic < 0) & (known == highspy.HighsStatus.kOk)]
+
     def values_of(self, columns: np.ndarray) -> np.ndarray:
         """Some variables' values in the last solution."""
         values = self.highs.getSolution().col_value
@@ -297,8 +302,13 @@ class Program:
 
         The `primal` simplex method is the quicker after nothing but new columns.
         """
-        with self._using(**{"simplex_strategy": PRIMAL} if primal else {}):
-            status = self._run(self.highs.getRunTime() + seconds)
+        until = self.highs.getRunTime() + seconds
+        if primal:  # it can stall for many thousands of pivots, and the dual method then finishes
+            most = 100 + self.size.constraints // 2
+            with self._using(simplex_strategy=PRIMAL, simplex_iteration_limit=most):
+                status = self._run(until, (*_EXPECTED, Status.kIterationLimit))
+        if not primal or status == Status.kIterationLimit:
+            status = self._run(until)
         if status == Status.kOptimal:
             return Outcome(self.solution(), self.objective, self.objective, True)
         infeasible = status == Status.kInfeasible
@@ -389,7 +399,8 @@ class Program:
         for options in _TRIES:
             with self._using(**options):
                 failed = self.highs.run() == highspy.HighsStatus.kError
-            self.pivots += max(self.highs.getInfoValue("simplex_iteration_count")[1], 0)
+            known, pivots = self.highs.getInfoValue("simplex_iteration_count")
+            self.pivots += max(pivots, 0) if known == highspy.HighsStatus.kOk else 0
             status = self.highs.getModelStatus()
             if status in expected and not failed:
                 return status

@@ -8,7 +8,7 @@ from ...branch_and_cut.decomposition import branch_and_cut
 from ...branch_and_cut.diving import NEAR
 from ...branch_and_cut.relaxation import Evaluation
 from ...drones.packing import Tours
-from ...engine.linear import Outcome, Program
+from ...engine.linear import ABSENT, NOTHING, Outcome, Program
 from ...engine.search import Plan, Search, relative_gap
 from ..instance import ReliefInstance
 from ..plans import Planner, first_stage
@@ -24,6 +24,8 @@ PIVOT = 12  # is about this much of an `Improver`'s effort
 # While the gap is wide, the first-order method gets so many times the work that is done here,
 # beyond that of so many rounds of annealing for each core.
 GIVEN, HEAD_START = 16, 1.25
+APPROACHES, TOURS_AT, ARRIVED = 5, 0.12, 0.01
+BOX_VISITS, BOX_STOCK, BOX_STEP = 0.4, 0.06, 0.6
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:
@@ -56,6 +58,14 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
 
 def _branch(method: "Benders") -> "Benders":
     search = method.search
+    for _ in range(APPROACHES):
+        root, distance = method.approach(rounds=8)
+        if root.values is None or search.done:
+            break
+        began_tours = distance < TOURS_AT and method.require_tours(root.values, margin=3)
+        if distance < ARRIVED and not began_tours:
+            break
+        method = method.regrouped(max(0.01, distance / 3) * abs(root.objective)) or method
     method, root = method.settled(within=0.01, hidden=0.01)
     if root.values is not None and method.require_tours(root.values, margin=3):
         method, root = method.settled(within=0.01, hidden=0.005)
@@ -102,6 +112,35 @@ class Benders(ScenarioCuts):
     def evaluate(self, point: np.ndarray) -> Evaluation:
         self._give_way()
         return super().evaluate(point)
+
+    def approach(self, rounds: int) -> tuple[Outcome, float]:
+        """Move the centre towards the optimum, with each solution kept in a box around it."""
+        program, stock, visits = self.program, self.master.stock, self.master.fleet.visits
+        reach = BOX_STOCK * self.case.demand.sum(axis=1).mean(axis=0)
+        best, distance, outcome = np.inf, 1.0, NOTHING
+        with program.restoring(np.append(stock, visits[visits != ABSENT])):
+            for _ in range(rounds):
+                held = self.centre[stock]
+                program.bound_variables(stock, (held - reach).clip(0), held + reach)
+                flown = self.centre[visits].sum(axis=2, keepdims=True) - np.arange(visits.shape[2])
+                least = (flown - BOX_VISITS).clip(0, 1) * (self.outside < 0.05)
+                program.bound_variables(visits, least, (flown + BOX_VISITS).clip(0, 1))
+                outcome = self.solve(0.5 * distance * best)
+                if outcome.values is None or self.search.done or self.hurried:
+                    return NOTHING, distance
+                self.pool.release(outcome.values)
+                value, _ = self.cut_at(
+                    point := self.towards(outcome.values, BOX_STEP), outcome.values
+                )
+                self.outside *= 1 - BOX_STEP
+                if value < 1.003 * best or self.outside > 0.005:
+                    self.centre, best = point, value
+                distance = abs(value - outcome.objective) / (abs(value) or 1)
+                if distance < ARRIVED:
+                    break
+        if distance < 0.15:
+            self.suggest(outcome.values)
+        return outcome, distance
 
     def _give_way(self) -> None:
         """A wide gap needs thousands of nodes, which only the first-order method can afford."""

@@ -17,7 +17,7 @@ from .groups import Groups
 from .master import Master
 from .subproblems import Cuts, Pooled, Subproblems
 
-BANDS = 24  # of the first groups
+BANDS = 12  # of the first groups
 POOLED_ROUNDS = 5
 REMEMBERED = 4_000_000  # coefficients of the scenarios' latest cuts, for the next master
 
@@ -148,13 +148,19 @@ class ScenarioCuts(Relaxation):
             root = method.converge(within, rounds=8)
             if root.values is None or search.done:
                 return method, root
-            if not method.hurried and method.hidden_risk() > hidden * abs(root.objective):
-                method, before = method.successor(method.lessons(finer=1.3)), -np.inf
+            if finer := method.regrouped(hidden * abs(root.objective)):
+                method, before = finer, -np.inf
                 continue
             gap = (search.objective or root.bound) - root.bound
             if method.converged or root.bound - before <= max(method.slack(root.bound), gap / 300):
                 return method, root
             before = root.bound
+
+    def regrouped(self, allowed: float) -> Self | None:
+        """A master with finer groups, if these hide more of the risk than is allowed."""
+        if self.hurried or self.hidden_risk() <= allowed:
+            return None
+        return self.successor(self.lessons(finer=1.3))
 
     def hidden_risk(self) -> float:
         """By how much the groups' mean costs understate the risk, at the centre."""

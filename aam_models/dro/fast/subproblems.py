@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...branch_and_cut.relaxation import fractional
 from ...drones.network import layer_loads
 from ...engine.linear import ABSENT, Program
 from ..instance import ReliefInstance
 from ..recourse import BATCH_VARIABLES, Deliveries, saving
+from .last_trips import site_savings
 
 
 class Cuts(NamedTuple):
@@ -133,35 +135,31 @@ class _Batch:
             program.bound_rows(
                 self.load_rows[:, i, k], -np.inf, (self.loads[:, i] * flown).sum(axis=2)
             )
-        trips = visits.sum(axis=(1, 2))[:, None]
-        fixed, per_trip = self._demand_limits(trips)
-        program.bound_rows(flows.demand_rows, -np.inf, fixed + per_trip * trips)
         prices = -program.optimal_duals()
         at_site = prices[flows.demand_rows].clip(0)
         at_facility = prices[self.stock_rows].clip(0)
         for_equity = prices[flows.equity_rows]
-        constant = (case.shortage_cost * self.demand - at_site * fixed).sum(axis=(1, 2))
-        any_trip = (at_site * per_trip).sum(axis=2)[..., None, None]
+        constant = (case.shortage_cost * self.demand).sum(axis=(1, 2))
         if case.equity_tolerance is not None:
             wanted = self.demand.sum(axis=2)
             constant -= case.equity_tolerance * (for_equity.clip(0) * wanted).sum(axis=1)
-        at_site += for_equity[..., None]
-        gain = self.saving - at_site[:, :, None] - at_facility[:, None]
-        return Cuts(constant, case.unused_cost - at_facility, self._worth(gain.clip(0)) + any_trip)
+        profit = self.saving - for_equity[..., None, None] - at_facility[:, None]
+        saved = (at_site * self.demand).sum(axis=2)
+        per_visit = self._worth((profit - at_site[:, :, None]).clip(0))
+        if fractional(visits).any():
+            self._tighten(profit, visits, saved, per_visit)
+        return Cuts(constant - saved.sum(axis=1), case.unused_cost - at_facility, per_visit)
 
-    def _demand_limits(self, trips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A site gets at most `fixed + per_trip × trips` of an item, if its trips are whole.
-
-        That is usually just its demand. But where the trip that would meet the demand is flown only
-        in part, the site gets only that part of what the earlier trips left.
-        """
-        earlier = np.floor(trips + 1e-6)
-        left = self.demand - earlier * self.case.payload / self.case.weight
-        is_last = (
-            (left > 0) & (left < self.case.payload / self.case.weight) & (trips > earlier + 1e-6)
-        )
-        per_trip = np.where(is_last, left, 0)
-        return self.demand - (earlier + 1) * per_trip, per_trip
+    def _tighten(
+        self, profit: np.ndarray, visits: np.ndarray, saved: np.ndarray, per_visit: np.ndarray
+    ) -> None:
+        """Where a site needs several trips for an item, put in its own limit if that is lower."""
+        case = self.case
+        s, i = np.nonzero((self.demand * case.weight > case.payload).any(axis=2))
+        profit = profit[s, i] * case.network.reachable[i, :, None] / case.weight
+        fixed, own = site_savings(profit, self.demand[s, i] * case.weight, case.payload, visits[i])
+        lower = fixed + ((own - per_visit[s, i]) * visits[i]).sum(axis=(1, 2)) < saved[s, i] + 1e-9
+        saved[s[lower], i[lower]], per_visit[s[lower], i[lower]] = fixed[lower], own[lower]
 
     def _worth(self, gain: np.ndarray) -> np.ndarray:
         """What each further visit on an arc gains, loaded with the best items per weight first."""
