@@ -24,8 +24,13 @@ PIVOT = 12  # is about this much of an `Improver`'s effort
 # While the gap is wide, the first-order method gets so many times the work that is done here,
 # beyond that of so many rounds of annealing for each core.
 GIVEN, HEAD_START = 16, 1.25
-APPROACHES, TOURS_AT, ARRIVED = 5, 0.12, 0.01
+# The first rounds keep the master's solution in a box round the centre. These are how far an arc's
+# visits may move, the same for a stock as a share of the mean demand, and the centre's step.
 BOX_VISITS, BOX_STOCK, BOX_STEP = 0.4, 0.06, 0.6
+BOXED = 5  # the most times that eight such rounds are taken
+# Once a boxed solution underrates the cost by less than the first share, it is worth tours and a
+# sketch. At the second, the box has done its work.
+ROUGHLY, ARRIVED = 0.12, 0.01
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:
@@ -58,11 +63,11 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
 
 def _branch(method: "Benders") -> "Benders":
     search = method.search
-    for _ in range(APPROACHES):
+    for _ in range(BOXED):
         root, distance = method.approach(rounds=8)
         if root.values is None or search.done:
             break
-        began_tours = distance < TOURS_AT and method.require_tours(root.values, margin=3)
+        began_tours = distance < ROUGHLY and method.require_tours(root.values, margin=3)
         if distance < ARRIVED and not began_tours:
             break
         method = method.regrouped(max(0.01, distance / 3) * abs(root.objective)) or method
@@ -114,7 +119,11 @@ class Benders(ScenarioCuts):
         return super().evaluate(point)
 
     def approach(self, rounds: int) -> tuple[Outcome, float]:
-        """Move the centre towards the optimum, with each solution kept in a box around it."""
+        """Move the centre towards the optimum, with each solution kept in a box round it.
+
+        Few cuts say little far from the centre, and a solution there costs many pivots. The box
+        spoils the bounds. Returns the last solution, and the share by which it underrates the cost.
+        """
         program, stock, visits = self.program, self.master.stock, self.master.fleet.visits
         reach = BOX_STOCK * self.case.demand.sum(axis=1).mean(axis=0)
         best, distance, outcome = np.inf, 1.0, NOTHING
@@ -138,7 +147,7 @@ class Benders(ScenarioCuts):
                 distance = abs(value - outcome.objective) / (abs(value) or 1)
                 if distance < ARRIVED:
                     break
-        if distance < 0.15:
+        if distance < ROUGHLY and outcome.values is not None:
             self.suggest(outcome.values)
         return outcome, distance
 

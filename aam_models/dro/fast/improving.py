@@ -23,6 +23,7 @@ WARMTHS = (0.3, 0.15, 0.6)
 CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round allows for, in turn
 VARIED = 0.1  # demand's variance, as a share of its mean squared, at which `likeness` is a half
 EXPLORING = 8  # times the effort of the annealing goes to the `Explorer`, if that is apt
+STEP = 1.5  # of the compiled annealing is about this much effort
 FROM_SKETCH = 0  # the other source of a round is the best plan
 
 
@@ -51,7 +52,8 @@ class Improver:
         self.promise[:, :-1] = max(self.likeness, 0.5 if self.holds else 0.1)
         self.promise[FROM_SKETCH] *= 2
         self.explorer: Explorer | None = None
-        self.explored = 0.0
+        self.explored = self.rerouted = 0.0
+        self.reroutes = 0
 
     def construct(self) -> None:
         """Give each drone in turn its best tour, unless there is a plan already."""
@@ -62,9 +64,15 @@ class Improver:
     def improve(self) -> None:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
-        if search.best is not None and self.explored < self._exploring_due():
-            self.effort += self.explore()
-            return
+        # The first round needs no compiled code, and is all that many instances need.
+        if search.best is not None and self.spent.any():
+            annealed = self.spent.sum() + self.rerouted
+            if self.explored < EXPLORING * self.likeness**2 * annealed - self.round:
+                self.effort += self.explore()
+                return
+            if len(self.case.items) == 1 and self.case.equity_tolerance is None:
+                self.effort += self._reroute()
+                return
         wait = (self.spent + self.round) / (self.merit * self.promise)
         wait[FROM_SKETCH, 0 if search.sketch is self.sketch else 1 if self.holds else 2 :] = np.inf
         source, size = choice = np.unravel_index(wait.argmin(), wait.shape)
@@ -83,16 +91,27 @@ class Improver:
         self.spent[choice] += self.effort - started
         self.merit[choice] = self.merit[choice] / 2 + (2 if value < (before or np.inf) else 0.15)
 
-    def _exploring_due(self) -> float:
-        """Its dives are worth a turn even where its bounds are poor, but the sketches go first.
+    def _reroute(self) -> float:
+        """Anneal with the deliveries as a network flow, from the sketch and the best plan in turn.
 
-        The first round of annealing needs no compiled code, and is all that many instances need.
+        Returns the effort. Runs differ more by chance than by length, so they lengthen slowly.
         """
-        due = EXPLORING * self.likeness * self.spent.sum() - self.round
-        if self.search.threads > 1 and not self.search.for_plans:
-            return due
-        from_sketch, from_best = self.spent.sum(axis=1)
-        return due + from_best + max(from_sketch - 4 * self.round, 0)
+        from .rerouting.rerouter import Rerouter  # Numba takes most of a second to load
+
+        case, search, turn = self.case, self.search, self.reroutes
+        assert search.best is not None
+        _, stock, start = first_stage(case, search.best.tables)
+        if is_rough := any(search.sketch or ()) and turn % 2 == 0:
+            start = search.sketch
+        costs = search.best.tables["scenarios"]["cost"].to_numpy()
+        rerouter = Rerouter(case, costs, start, stock, self.random, is_rough)
+        steps = int(self.round / 7 * min(1 + turn / 12, 3))
+        value = rerouter.run(search, steps)
+        if search.improves(value - 0.001 * abs(value)):
+            complete(case, search, *rerouter.found(), reach=0.02)
+        self.reroutes += 1
+        self.rerouted += (effort := STEP * steps + self.round / 10)
+        return effort
 
     def explore(self) -> float:
         """Run one round of the first-order method, which needs a plan. Returns its effort."""

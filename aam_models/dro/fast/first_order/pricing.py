@@ -64,13 +64,13 @@ def price_tours(
 ) -> None:
     """Find the `best` that a drone can earn at each facility, and renew the tours there."""
     for k in range(best.size):
-        best[k] = best_tour(legs[:, k], worth[:, k], work)
+        best[k] = best_tour(legs[:, k], worth[:, k], work, np.int64(SEARCHED))
         if has_room[k]:
             renew_tours(first, x, k, worth[:, k], work[0], best[k] - slack)
 
 
 @compiled
-def best_tour(legs: np.ndarray, worth: np.ndarray, work: np.ndarray) -> float:
+def best_tour(legs: np.ndarray, worth: np.ndarray, work: np.ndarray, steps: int) -> float:
     """The knapsack problem, depth first. Returns a bound, and marks a tour's sites in `work[0]`.
 
     The bound is that tour's worth, unless the search had to be cut short.
@@ -84,7 +84,7 @@ def best_tour(legs: np.ndarray, worth: np.ndarray, work: np.ndarray) -> float:
                 order[n], n = order[n - 1], n - 1
             order[n] = i
     best, value, left, depth, start, widest = 0.0, 0.0, 1 + 1e-12, 0, 0, 0.0
-    for _ in range(SEARCHED):
+    for _ in range(steps):
         hoped, room = value, left
         for n in range(start, count):
             leg = legs[order[n]]
