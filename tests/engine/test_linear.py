@@ -46,3 +46,21 @@ def test_a_failed_solve_is_tried_by_other_algorithms(monkeypatch):
     x = program.variables(cost=-1, upper=4)
     assert program.optimum()[x] == 4
     assert program.highs.getOptionValue("solver")[1] == "choose"
+
+
+def test_a_primal_solve_that_takes_too_many_pivots_is_finished_by_the_dual_method(monkeypatch):
+    rng, program = np.random.default_rng(0), Program(presolve="off")
+    x = program.variables(400, cost=-rng.random(400), upper=1)
+    program.rows(60, (rng.random((60, 400)), x[None]), upper=80)
+    expected, runs, run = program.copy().solve_relaxation().objective, [], program._run
+    monkeypatch.setattr(program, "_run", lambda *given: runs.append(run(*given)) or runs[-1])
+    assert program.solve_relaxation(primal=True).objective == pytest.approx(expected)
+    assert [status.name for status in runs] == ["kIterationLimit", "kOptimal"]
+
+
+def test_a_tight_row_that_the_solution_does_not_rest_on_is_basic():
+    program = Program(presolve="off")
+    x = program.variables(cost=1)
+    program.rows(3, (1, x[None]), lower=[1, 1, 0])
+    assert program.solve_relaxation().objective == 1
+    assert sorted(program.basic_rows()) in ([0, 2], [1, 2])

@@ -24,6 +24,7 @@ CAUTIONS = (1.0, 0.2)  # the share of the merged scenarios' spread that a round 
 VARIED = 0.1  # demand's variance, as a share of its mean squared, at which `likeness` is a half
 EXPLORING = 8  # times the effort of the annealing goes to the `Explorer`, if that is apt
 STEP = 1.5  # of the compiled annealing is about this much effort
+PLACES = 2000  # the most that it takes, since its memory grows with their square
 FROM_SKETCH = 0  # the other source of a round is the best plan
 
 
@@ -54,6 +55,8 @@ class Improver:
         self.explorer: Explorer | None = None
         self.explored = self.rerouted = 0.0
         self.reroutes = 0
+        self.is_network = len(case.items) == 1 and case.equity_tolerance is None
+        self.is_network &= sum(case.distance.shape) <= PLACES
 
     def construct(self) -> None:
         """Give each drone in turn its best tour, unless there is a plan already."""
@@ -70,7 +73,7 @@ class Improver:
             if self.explored < EXPLORING * self.likeness**2 * annealed - self.round:
                 self.effort += self.explore()
                 return
-            if len(self.case.items) == 1 and self.case.equity_tolerance is None:
+            if self.is_network:
                 self.effort += self._reroute()
                 return
         wait = (self.spent + self.round) / (self.merit * self.promise)

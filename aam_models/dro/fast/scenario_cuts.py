@@ -17,7 +17,7 @@ from .groups import Groups
 from .master import Master
 from .subproblems import Cuts, Pooled, Subproblems
 
-BANDS = 12  # of the first groups
+BANDS = 24  # of the first groups
 POOLED_ROUNDS = 5
 REMEMBERED = 4_000_000  # coefficients of the scenarios' latest cuts, for the next master
 

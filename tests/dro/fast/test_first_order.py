@@ -8,6 +8,7 @@ import aam_models as aam
 from aam_models.dro.fast.first_order import pricing, tree
 from aam_models.dro.fast.first_order.explorer import Explorer
 from aam_models.dro.fast.improving import Improver
+from aam_models.dro.fast.knapsack import best_tour as compiled_tour
 from aam_models.dro.plans import first_stage
 from aam_models.drones.tours import best_tour
 from aam_models.engine.compiling import compiled
@@ -23,7 +24,8 @@ def explorer_for(case, gap=1e-6):
 def knapsack(legs, worth):
     work = np.zeros((3, legs.size), np.int64)
     # Columns, as in the solver, so that nothing more has to be compiled.
-    bound = pricing.best_tour(*(np.column_stack([a, a])[:, 0] for a in (legs, worth)), work)
+    columns = (np.column_stack([a, a])[:, 0] for a in (legs, worth))
+    bound = compiled_tour(*columns, work, pricing.SEARCHED)
     return bound, work[0] > 0
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import aam_models as aam
+from aam_models.dro.fast.last_trips import site_savings
 from aam_models.dro.fast.subproblems import Subproblems
 from aam_models.dro.recourse import saving, scenario_costs
 
@@ -18,7 +19,6 @@ def test_part_of_a_sites_last_trip_brings_that_part_of_what_is_left():
     alone = subproblems.cuts(stock, visits).at(stock, visits)
     visits[0, far, 0] = 1 / 6
     helped = subproblems.cuts(stock, visits).at(stock, visits)
-    assert subproblems.loads().sum() == pytest.approx(30 + 5 / 6)
     assert alone - helped == pytest.approx([5 / 6 * saving(case)[0, far, 0]])
 
 
@@ -32,3 +32,27 @@ def test_a_cut_from_fractions_holds_for_any_whole_visits(seed, random_case):
         stock, whole = rng.uniform(0, 90, shape), rng.integers(4, size=reachable.shape) * reachable
         costs = sum(scenario_costs(case, case.demand, whole, stock))
         assert (cuts.at(stock, whole[..., None] > np.arange(3)) <= costs + 1e-6 * costs.max()).all()
+
+
+def test_facilities_with_no_stock_do_not_hide_a_last_trip():
+    profit, visits = np.array([[[9.0], [9.0], [0.0]]]), np.array([[[1.0], [1 / 6], [1.0]]])
+    fixed, per_visit = site_savings(profit, np.array([[35.0]]), 30, visits)
+    assert fixed + (per_visit * visits).sum() == pytest.approx([9 * (30 + 5 / 6)])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sites_limit_holds_for_all_whole_trips_and_is_exact_at_its_own(seed):
+    rng, layers = np.random.default_rng(seed), np.arange(4)
+    profit, demand = rng.normal(1, 1, (300, 4, 1)), rng.integers(0, 121, (300, 1)).astype(float)
+    trips = rng.integers(0, 3, (300, 4))
+    whole, left, true = 1.0 * (trips[..., None] > layers), demand[:, 0].copy(), np.zeros(300)
+    for k in np.argsort(-profit[..., 0], axis=1).T:
+        sent = np.minimum(left, 30 * trips[np.arange(300), k])
+        true, left = true + sent * profit[np.arange(300), k, 0].clip(0), left - sent
+
+    def limit(made_at):
+        fixed, per_visit = site_savings(profit, demand, 30, made_at)
+        return fixed + (per_visit * whole).sum(axis=(1, 2))
+
+    assert limit(whole) == pytest.approx(true)
+    assert (limit((rng.uniform(0, 1.5, (300, 4, 1)) - layers).clip(0, 1)) >= true - 1e-9).all()

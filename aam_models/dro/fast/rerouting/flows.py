@@ -156,8 +156,8 @@ def balance(flows: Flows, s: int, origin: int) -> None:
 
     for n in range(found):
         place = path[0, n]
-        rise = length - distance[place]
-        if rise > 0:
+        rise = length - distance[place]  # infinite only if the excess is rounding error
+        if 0 < rise < np.inf:
             add(flows, place * scenarios + s, rise if sites_shed == (place < sites) else -rise)
         distance[place] = np.inf
     if end == origin:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.compiling import inner
-from ..first_order.pricing import best_tour
+from ..knapsack import best_tour
 from .flows import site_saving
 
 NOISE = 0.4  # the most that a trip's worth is out at first, as a share of it

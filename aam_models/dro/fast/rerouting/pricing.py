@@ -92,7 +92,9 @@ def attempt(
                 fit(flows, s, i, k)
         for n in range(2 * count):
             place = changes[n % count, n // count]
-            while place >= 0 and is_off(flows, s, place):
+            for _ in range(10 * places):  # far more than is needed, but for rounding error
+                if place < 0 or not is_off(flows, s, place):
+                    break
                 balance(flows, s, place)
         rise -= risk.weight[0, s] * flows.saved[s]
         if rise > allowed and flows.log[0, 0] < len(flows.log):

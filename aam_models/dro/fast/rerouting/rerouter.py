@@ -16,12 +16,10 @@ from .pricing import Risk, attempt
 SCENARIOS, AMOUNTS = 128, 4_000_000  # more scenarios are merged, and so are those with more amounts
 STEPS = 200  # between looks at the prices
 MEMORY = 0.004  # the least weight of the latest prices in their average
-# The temperature is a share of the cost for each trip. It starts in the first range from a plan and
-# in the second from a sketch, falls to `COLD`, and is all but gone after the share `QUENCH` of a run.
+# The temperature is a share of the cost for each trip. It starts in the first range from a plan, or
+# the second from a sketch. It falls to `COLD`, and is all but gone after the share `QUENCH`.
 HOT, COLD, QUENCH = ((0.075, 0.175), (0.175, 0.3)), 0.03, 0.9
-LENIENCE = (
-    3  # new tours are judged at first at this multiple of it, as their stock has yet to follow
-)
+LENIENCE = 3  # new tours are first judged at this multiple of it, as their stock has yet to follow
 RESTOCKING = 0.3  # the share of the changes that only move stock
 MIXING = 0.4  # the share of a run from a sketch in which stock may overflow a level
 SPARE_DRONES = 2  # the most that are added to the start, if it leaves some of the fleet unused
@@ -155,7 +153,8 @@ class Rerouter:
 def _scenarios(case: ReliefInstance, costs: np.ndarray, money: float) -> tuple[np.ndarray, Risk]:
     """The demand, and a risk that weighs each rank of cost as the real one does at `costs`."""
     weights, order = case.risk.slopes(costs, case.risk.assess(costs)), np.argsort(-costs)
-    chance = 0.99 * case.probability + 0.01 / costs.size  # the adversary may weigh any scenario
+    chance = case.probability + 0.01 / costs.size  # the adversary may weigh any scenario
+    chance /= chance.sum()
     curve = np.interp(
         CURVE, np.append(0, chance[order].cumsum()), np.append(0, weights[order].cumsum())
     )
