@@ -28,7 +28,8 @@ def solve(case: ReliefInstance, search: Search, lessons: Lessons | None) -> Less
     if lessons:  # they hold only another solve's last cuts, which say little far from its plan
         method.pool_stock()
     method, root = method.settled(within=0.02, hidden=0.02)
-    if root.values is not None and method.tours_for(root.values[method.is_open] > 0.05):
+    are_free = root.values is not None and method.tours_for(root.values[method.is_open] > 0.05)
+    if are_free:
         method, root = method.settled(within=0, hidden=0.2 * search.tolerance)
         # Its own solves are far cheaper than the subproblems'.
         tree = Tree(method, [method.counts], probes=8, cutting=0.3)
@@ -36,7 +37,8 @@ def solve(case: ReliefInstance, search: Search, lessons: Lessons | None) -> Less
             if method.hurried or (search.proven or 0) >= tree.floor:  # no more can be proven here
                 break
     visits = 0.8 * (method.subproblems.usage() > 0)
-    return method.lessons()._replace(visits=visits, outside=0.5, pseudo_costs=np.zeros(0))
+    lessons = method.lessons(finer=1 if are_free else 0.5)  # fewer groups suit a large master
+    return lessons._replace(visits=visits, outside=0.5, pseudo_costs=np.zeros(0))
 
 
 class Siting(ScenarioCuts):
