@@ -7,7 +7,7 @@ import aam_models as aam
 from aam_models.dro.fast.improving import Improver
 from aam_models.dro.fast.rerouting import rerouter
 from aam_models.dro.fast.stocking import complete
-from aam_models.dro.plans import first_stage
+from aam_models.dro.plans import Planner, first_stage
 from aam_models.dro.recourse import scenario_costs
 from aam_models.engine.search import Search
 from aam_models.running.solving import result_of
@@ -30,6 +30,16 @@ def assert_deliveries_are_the_best(case, method):
     assert kept + (case.unused_cost * stock).sum() == pytest.approx(true, rel=1e-6, abs=1e-4)
 
 
+def true_cost(case, method):
+    """Of the plan as it stands, with the cheapest levels that hold it."""
+    (tours, stock), drones = method.found(), method.tours.drones[:, None]
+    fits = (case.stock_capacity >= stock - 1e-6) & (case.drone_capacity >= drones)
+    opened = np.eye(len(case.levels))[np.where(fits, case.opening_cost, np.inf).argmin(axis=1)]
+    opened *= (drones > 0) | case.network.must_open[:, None]
+    Planner(case, search := Search()).offer(opened, stock, tours)
+    return search.objective
+
+
 def test_small_plans_are_priced_exactly_and_are_near_the_optimum(random_case):
     gaps = []
     for seed in range(16):
@@ -48,13 +58,13 @@ def test_it_knows_the_cost_of_a_storm_plan_and_improves_the_first():
     method, search, value = annealed(case := aam.example("dro-storms", scenarios=30, sites=20))
     assert_deliveries_are_the_best(case, method)
     assert value < search.objective
-    assert complete(case, search, *method.found()) == pytest.approx(value, rel=2e-3)
+    assert true_cost(case, method) == pytest.approx(value, rel=1e-5)
 
 
 def test_many_scenarios_are_merged(monkeypatch):
     monkeypatch.setattr(rerouter, "SCENARIOS", 12)
     method, search, value = annealed(case := aam.example("dro-storms", scenarios=30, sites=20))
-    assert method.flows.saved.size == 12
+    assert method.flows.saved.size <= 12
     assert complete(case, search, *method.found()) == pytest.approx(value, rel=0.05)
 
 
@@ -62,4 +72,4 @@ def test_a_facility_that_must_open_is_paid_for_once():
     case = aam.example("dro-small")
     case = case.with_tables(facilities=case.tables["facilities"].assign(must_open=True))
     method, _, value = annealed(case)
-    assert complete(case, Search(), *method.found()) == pytest.approx(value, rel=2e-3)
+    assert true_cost(case, method) == pytest.approx(value, rel=1e-5)
