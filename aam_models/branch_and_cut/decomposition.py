@@ -74,8 +74,7 @@ class Planning:
         while not search.done:
             work, before = relaxation.work, search.objective
             # A leader with a partner joins in only if the gap is too wide for its tree to close.
-            leading = search.threads > 1 and not search.for_plans
-            share = np.clip(self.remoteness**2 - 4 * leading, 0, 2 if leading else 3)
+            share = np.clip(self.remoteness**2 - 4 * search.leads, 0, 2 if search.leads else 3)
             share /= (1 + self.misses / 5) ** 2
             if self.searched + 0.3 * self.root < share * (work - self.searched):
                 relaxation.improve()

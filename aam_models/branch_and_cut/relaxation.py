@@ -124,10 +124,13 @@ class Relaxation(ABC):
     def hurried(self) -> bool:
         """Whether the root has had its share of the time limit.
 
-        That is less while the gap is wide and no other core is looking for plans.
+        While the gap is wide, that is all of it if another core is looking for plans, and less
+        than usual if none is.
         """
         search = self.search
         gap = relative_gap(search.objective, search.bound) or 0
+        if self.has_search and search.leads and gap > 0.02:
+            return False
         needs_plans = self.has_search and search.threads == 1 and gap > 0.04
         return search.seconds > (0.2 if needs_plans else 0.6) * search.time_limit
 

@@ -64,6 +64,11 @@ class Search:
         return max(self.time_limit - self.seconds, 0.0)
 
     @property
+    def leads(self) -> bool:
+        """Whether this works on the bound, while a partner searches for plans."""
+        return self.threads > 1 and not self.for_plans
+
+    @property
     def tolerance(self) -> float:
         return max(self.gap, SMALLEST_GAP)
 

@@ -30,7 +30,7 @@ BOX_VISITS, BOX_STOCK, BOX_STEP = 0.4, 0.06, 0.6
 BOXED = 5  # the most times that eight such rounds are taken
 # Once a boxed solution underrates the cost by less than the first share, it is worth tours and a
 # sketch. At the second, the box has done its work.
-ROUGHLY, ARRIVED = 0.12, 0.01
+ROUGHLY, ARRIVED = 0.12, 0.03
 
 
 def solve(case: ReliefInstance, search: Search, improver: Improver | None = None) -> None:

@@ -67,8 +67,9 @@ class Improver:
     def improve(self) -> None:
         """Run one round."""
         search, before, started = self.search, self.search.objective, self.effort
-        # The first round needs no compiled code, and is all that many instances need.
-        if search.best is not None and self.spent.any():
+        # The first round needs no compiled code, and is all that many instances need. A leader
+        # leaves it to its partner.
+        if search.best is not None and (self.spent.any() or search.leads):
             annealed = self.spent.sum() + self.rerouted
             if self.explored < EXPLORING * self.likeness**2 * annealed - self.round:
                 self.effort += self.explore()

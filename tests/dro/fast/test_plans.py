@@ -5,6 +5,7 @@ import pytest
 
 import aam_models as aam
 from aam_models.dro.fast import benders, siting, stocking
+from aam_models.dro.fast.groups import Groups
 from aam_models.dro.fast.improving import Improver
 from aam_models.dro.plans import first_stage
 from aam_models.engine.search import Search
@@ -74,3 +75,15 @@ def test_the_optimal_tours_get_nearly_the_optimal_stock(seed, random_case):
     guess = stock * np.random.default_rng(seed).uniform(0.8, 1.2, stock.shape)
     stocking.complete(case, search := Search(gap=1e-4, proven=literal.bound), tours, guess)
     assert search.objective == pytest.approx(literal.objective, rel=2e-3)
+
+
+def test_a_leader_goes_on_with_the_root_while_the_gap_is_wide():
+    case, search = aam.example("dro-small"), Search(time_limit=1000)
+    Improver(case, search).construct()
+    method = benders.Benders(case, search, Groups.single(case))
+    search.started, search.proven = search.started - 700, 0.9 * search.objective
+    assert method.hurried
+    search.threads = 2
+    assert not method.hurried
+    search.for_plans = True
+    assert method.hurried
