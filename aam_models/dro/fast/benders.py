@@ -63,7 +63,8 @@ def solve(case: ReliefInstance, search: Search, improver: Improver | None = None
 
 def _branch(method: "Benders") -> "Benders":
     search = method.search
-    for _ in range(BOXED):
+    # Where the scenarios are alike, the box saves little and holds up the first-order method.
+    for _ in range(round(BOXED * (1 - method.improver.likeness))):
         root, distance = method.approach(rounds=8)
         if root.values is None or search.done:
             break
