@@ -20,6 +20,7 @@ BURST, SENT = 200, 200  # a burst's effort is the first, and one more for so man
 FREED = 4, 10  # the fewest and the most drones that a change frees
 STAYING = 0.7  # the share of the changes in which every drone stays at its facility
 HEAT = 0.002  # a change is kept if it costs about this share more, or less
+PROGRESS, PATIENCE = 0.01, 4  # the gap must narrow by this share, within so many rounds at first
 DIVE_TRIES, CHANGE_TRIES = 5, 2  # the most tours that are tried at each step
 
 
@@ -35,17 +36,21 @@ class Explorer:
             relaxation.x.flown[k, relaxation.add(k, tour)] += 1
         self.tree, self.diver = RoughTree(relaxation, search), Diver(relaxation, search, random)
         self.layout, self.spent, self.dived = relaxation.layout, np.zeros(3), set[bytes]()
-        self.shares = ALONE if search.threads == 1 else FOR_PLANS if search.for_plans else LEADING
+        self.shares = LEADING if search.leads else FOR_PLANS if search.for_plans else ALONE
         self.current: Found | None = None
         self.best: Found | None = None
         self.known: Plan | None = None  # the search's best plan, when it was last looked at
+        self.rounds = self.useful_rounds = 0  # so far, and up to the last one that made progress
+        self.gap = math.inf  # after that one
 
     @property
     def keeps_up(self) -> bool:
-        """Whether the tree can still grow, and its bound is not far behind the best."""
+        """Whether the gap is narrowing, and the tree can grow and is not far behind the bound."""
+        if self.tree.stuck or self.rounds >= PATIENCE + 2 * self.useful_rounds:
+            return False
         objective, proven = self.search.objective or math.inf, self.search.proven or 0
         is_near = proven - self.tree.bound < 0.3 * (objective - proven)
-        return not self.tree.stuck and (is_near or len(self.tree.open) < YOUNG)
+        return is_near or len(self.tree.open) < YOUNG
 
     def explore(self, effort: float) -> float:
         """Spend about so much effort, and return how much it was."""
@@ -62,6 +67,9 @@ class Explorer:
         if self.best and self.best is not offered and search.improves(self.best.cost):
             self.diver.offer(self.best)
             self.known = search.best
+        self.rounds += 1
+        if (gap := (search.objective or 0) - (search.proven or 0)) < (1 - PROGRESS) * self.gap:
+            self.gap, self.useful_rounds = gap, self.rounds
         search.record()
         return spent
 
