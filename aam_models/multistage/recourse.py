@@ -108,6 +108,13 @@ class Subproblem:
 
     def floor(self) -> float:
         """The cost if all facilities shared one stock and could fly anything: a lower bound."""
+        return self.pooled()[0]
+
+    def pooled(self) -> tuple[float, np.ndarray]:
+        """The floor, and what is added to it for each site[period, site] that no old stock reaches.
+
+        Such a site's demand must be bought in its own period, or go short.
+        """
         case, program = self.case, Program()
         stores = Stores(program, case, self.tree, facilities=1)
         program.bound_variables(stores.stock, 0, case.stock_capacity * len(case.facilities))
@@ -115,7 +122,10 @@ class Subproblem:
         met = program.variables(wanted.shape, cost=-stores.saving, upper=wanted)
         program.rows(met.shape, (1, met), (-1, stores.flown), upper=0)
         program.optimum()
-        return program.objective + float((stores.saving * wanted).sum())
+        reduced, surcharge = program.reduced_costs(), np.zeros(self.arcs.shape[:2])
+        per_unit = np.minimum(reduced[stores.bought], -reduced[met]).clip(0)
+        np.add.at(surcharge, self.tree.period, per_unit * self.demand)
+        return program.objective + float((stores.saving * wanted).sum()), surcharge
 
     def operations(self, opened: np.ndarray, counts: np.ndarray) -> Operations:
         """The best operations, for whole numbers of visits[period, site, facility]."""

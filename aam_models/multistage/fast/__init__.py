@@ -156,9 +156,16 @@ class TreeCuts(_Method):
         stage = FirstStage(case, program)
         self.parts = self.subproblems = subproblems(case)
         self.unit = cost_unit(case.penalty.max())
-        floors = [part.floor() / self.unit for part in self.parts]
-        self.later = program.variables(len(floors), cost=self.unit, lower=floors)
+        floors, surcharges = (
+            np.array(own) / self.unit
+            for own in zip(*(part.pooled() for part in self.parts), strict=True)
+        )
+        self.later = program.variables(floors.size, cost=self.unit, lower=floors)
+        unstocked, rule = stage.add_unstocked(program)
+        dearer = (-surcharges[:, 1:], unstocked[None])
+        program.rows(floors.size, (1, self.later), dearer, lower=floors)
         super().__init__(case, search, stage)
+        self.pool.add_rules([rule])
 
     def start(self) -> None:
         """Try the cheapest trips as a plan, and those that use one facility from some period on.

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from ...drones.fleet import Fleet
 from ...drones.packing import Tours
@@ -37,6 +38,19 @@ class FirstStage:
         self.visits = np.full((self.alike.size, *case.distance.shape, layers), ABSENT)
         for t, n in enumerate(self.alike):
             self.visits[t, ..., : self.fleets[n].visits.shape[2]] = self.fleets[n].visits
+
+    def add_unstocked(self, program: Program) -> tuple[np.ndarray, sparse.csr_array]:
+        """Add variables[later period, site], and return them with the rule that they rest on.
+
+        Each is at least 1 if all the site's trips come from facilities that have only just opened.
+        The rule's rows must not be positive. Few bind, so they are left out of the programme.
+        """
+        trips = self.visits[1:, ..., 0]
+        new = program.variables(trips.shape, where=trips != ABSENT)
+        unstocked = program.variables(trips.shape[:2])
+        program.rows(unstocked.shape, (1, unstocked), (1, trips), (-1, new), lower=1)
+        terms = (1, trips), (-1, self.opened[:-1, None]), (-1, new)
+        return unstocked, program.matrix(trips.shape, *terms, where=trips != ABSENT)
 
     def nearest_tours(self, solution: np.ndarray) -> list[list[Tours]] | None:
         """Each period's tours for a whole-number solution, dropping trips that do not fit."""
