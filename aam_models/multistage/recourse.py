@@ -67,7 +67,11 @@ def subproblems(case: MultistageInstance) -> list["Subproblem"]:
 
 
 class Subproblem:
-    """Some branches of the tree. An arc gets its variables when a first stage first uses it."""
+    """Some branches of the tree.
+
+    Most sites want all that their trips can carry, so a facility serves those as one, in `direct`.
+    An arc gets a variable of its own, in `met`, when its site first has a choice of trips.
+    """
 
     def __init__(self, case: MultistageInstance, nodes: np.ndarray) -> None:
         self.case, self.nodes, self.tree = case, nodes, (tree := case.tree.part(nodes))
@@ -77,15 +81,16 @@ class Subproblem:
         self.bought, self.stock, self.flown = stores.bought, stores.stock, stores.flown
         self.saving, self.stores = stores.saving, stores
         self.met = np.full((nodes.size, *case.distance.shape), ABSENT)
-        self.arcs = np.zeros((tree.periods, *case.distance.shape), dtype=bool)
-        self.supply_rows = program.rows(self.flown.shape, (-1, self.flown), upper=0)
+        self.direct = program.variables(self.flown.shape, cost=-self.saving)
+        supply = (1, self.direct), (-1, self.flown)
+        self.supply_rows = program.rows(self.flown.shape, *supply, upper=0)
         self.demand_rows = program.rows(self.demand.shape, (0, ABSENT), upper=self.demand)
 
     def cut(self, opened: np.ndarray, visits: np.ndarray) -> Cut:
         """The cut at opened[period, facility] and visits[period, site, facility, layer]."""
         case, tree, stores = self.case, self.tree, self.stores
         loads = layer_loads(self.demand, case.payload, visits.shape[3])
-        capacity = self._bound(opened, visits, loads)
+        capacity, _ = self._bound(opened, visits, loads)
         duals, closed = self.program.optimal_duals(), (opened == 0) & ~visits.any(axis=(1, 3))
         in_store = at_closed_facilities(case, tree, duals[stores.balance_rows], closed, visits)
         in_flight = np.where(closed[tree.period], in_store, -duals[self.supply_rows]).clip(0)
@@ -122,7 +127,7 @@ class Subproblem:
         met = program.variables(wanted.shape, cost=-stores.saving, upper=wanted)
         program.rows(met.shape, (1, met), (-1, stores.flown), upper=0)
         program.optimum()
-        reduced, surcharge = program.reduced_costs(), np.zeros(self.arcs.shape[:2])
+        reduced, surcharge = program.reduced_costs(), np.zeros((case.tree.periods, len(case.sites)))
         per_unit = np.minimum(reduced[stores.bought], -reduced[met]).clip(0)
         np.add.at(surcharge, self.tree.period, per_unit * self.demand)
         return program.objective + float((stores.saving * wanted).sum()), surcharge
@@ -130,31 +135,38 @@ class Subproblem:
     def operations(self, opened: np.ndarray, counts: np.ndarray) -> Operations:
         """The best operations, for whole numbers of visits[period, site, facility]."""
         visits = counts[..., None] > np.arange(counts.max())
-        self._bound(opened, visits, layer_loads(self.demand, self.case.payload, visits.shape[3]))
+        loads = layer_loads(self.demand, self.case.payload, visits.shape[3])
+        _, direct = self._bound(opened, visits, loads)
         values = self.program.optimum().clip(0)
-        sent = values[self.met]
+        sent = values[self.met] + fill(values[self.direct], direct.swapaxes(1, 2)).swapaxes(1, 2)
         spare = self.case.payload * counts[self.tree.period] - sent
         surplus = (values[self.flown] - sent.sum(axis=1)).clip(0)
         sent += fill(surplus, spare.clip(0).swapaxes(1, 2)).swapaxes(1, 2)
         return Operations(values[self.bought], values[self.stock], sent)
 
-    def _bound(self, opened: np.ndarray, visits: np.ndarray, loads: np.ndarray) -> np.ndarray:
-        """Set the first stage, and return what each arc [node, site, facility] can carry."""
+    def _bound(
+        self, opened: np.ndarray, visits: np.ndarray, loads: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Set the first stage. Returns what each arc [node, site, facility] can carry.
+
+        The second array holds only the part of that which is `direct`.
+        """
         case, program, period = self.case, self.program, self.tree.period
-        fresh = visits.any(axis=3) & ~self.arcs
-        self.arcs |= fresh
-        n, i, k = np.nonzero(fresh[period] & (self.demand > 0)[..., None])
-        rows = np.column_stack([self.supply_rows[n, k], self.demand_rows[n, i]])
-        self.met[n, i, k] = program.columns(rows, 1, cost=-self.saving[n, 0])
         capacity = np.zeros(self.met.shape)
         for t, layers in enumerate(visits):
             capacity[period == t] = (layers @ loads[period == t].transpose(1, 2, 0)).transpose(
                 2, 0, 1
             )
-        program.bound_variables(self.met, 0, capacity)
+        has_choice = capacity.sum(axis=2) > self.demand * (1 + 1e-9)
+        own = capacity * has_choice[..., None]
+        n, i, k = np.nonzero((own > 0) & (self.met == ABSENT))
+        rows = np.column_stack([self.supply_rows[n, k], self.demand_rows[n, i]])
+        self.met[n, i, k] = program.columns(rows, 1, cost=-self.saving[n, 0])
+        program.bound_variables(self.met, 0, own)
+        program.bound_variables(self.direct, 0, (direct := capacity - own).sum(axis=1))
         program.bound_variables(self.flown, 0, case.payload * visits.sum(axis=(1, 3))[period])
         program.bound_variables(self.stock, 0, case.stock_capacity * opened[period])
-        return capacity
+        return capacity, direct
 
 
 def fill(amount: np.ndarray, room: np.ndarray) -> np.ndarray:
