@@ -45,6 +45,11 @@ class Network:
         return (self.legs <= with_slack(self.flying_range)) & (self.legs < np.inf)
 
     @property
+    def shares(self) -> np.ndarray:
+        """The share of a battery that each trip uses, or 2 if it is out of reach."""
+        return np.where(self.reachable, self.legs / (with_slack(self.flying_range) or 1), 2)
+
+    @property
     def is_finite(self) -> bool:
         return bool(np.isfinite([self.legs.max(), self.flying_range, self.drones]).all())
 

@@ -70,8 +70,7 @@ class Siting(ScenarioCuts):
         rows[:, self.is_open] = (per_visit * self.layers).sum(axis=(1, 3))
 
     def successor(self, lessons: Lessons) -> "Siting":
-        method = Siting(self.case, self.search, lessons.groups(self.case), lessons)
-        return method
+        return Siting(self.case, self.search, lessons.groups(self.case), lessons)
 
     def tours_for(self, is_open: np.ndarray) -> list[Tours] | None:
         """Tours for nearly all that the last subproblems sent, if the fleet can fly that."""

@@ -62,7 +62,7 @@ class TreeCuts(Method):
             if whole is None or whole.values is None:
                 continue
             if tours := self.stage.nearest_tours(whole.values):
-                if (cost := self._share(tours, whole.values)) > before:
+                if (cost := self._share(tours, whole.values)) > before or self.hurried:
                     return
                 before = cost
 

@@ -138,3 +138,15 @@ def test_a_tree_out_of_memory_shares_states_and_goes_on(monkeypatch):
 
 def test_a_function_is_compiled_even_if_it_cannot_be_saved():
     assert compiled(eval("lambda x: x + 1"))(1) == 2
+
+
+def test_it_stops_keeping_up_once_the_gap_stops_narrowing():
+    case = aam.example("dro-small")
+    Improver(case, search := Search(gap=0)).construct()
+    explorer = Explorer(case, search, np.random.default_rng(0))
+    explorer.tree.step = explorer._dive = explorer._change = lambda: None
+    verdicts = []
+    for _ in range(8):
+        explorer.explore(1)
+        verdicts.append(explorer.keeps_up)
+    assert verdicts == [True] * 5 + [False] * 3

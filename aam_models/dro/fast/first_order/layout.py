@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....drones.fleet import add_facility_rules, add_facility_totals
-from ....drones.packing import with_slack
 from ....engine.linear import ABSENT, Program
 from ...instance import ReliefInstance
 from ...recourse import saving
@@ -44,8 +43,7 @@ class Layout:
         )
         self.exact.band.clip(0, 1, out=self.exact.band)
         self.unmet = _by_scenario((case.shortage_cost * case.demand).sum(axis=(1, 2)) / self.money)
-        shares = network.legs / (with_slack(network.flying_range) or 1)
-        self.legs = np.ascontiguousarray(np.where(network.reachable, shares, 2))
+        self.legs = np.ascontiguousarray(network.shares)
         self.trip_cost = np.ascontiguousarray(network.trip_cost / self.money)
         self._choices(case, (case.stock_cost + case.unused_cost) / price)
 

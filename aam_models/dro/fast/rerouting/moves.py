@@ -12,9 +12,7 @@ from .pricing import Risk, attempt
 AMOUNT = 1.5  # the most stock that is moved at once, in full loads
 MOVING = 0.2  # the share of the redraws in which a drone tries another facility
 FREED = 3.5  # a change frees fewer drones than one more than this
-FOLLOWING = (
-    0.7  # stock follows the change in a facility's trips, by up to this share of their loads
-)
+FOLLOWING = 0.7  # stock follows a change in trips, by up to this share of their loads
 HOPELESS = 2  # a change is not solved if the guide expects it to fail by so many temperatures
 
 

@@ -47,7 +47,8 @@ class Rerouter:
         (sites, facilities), scenarios = network.legs.shape, len(demand)
         savings = np.ascontiguousarray(saving(case)[..., 0] / price)
         self.flows = no_flows(np.ascontiguousarray(demand[..., 0].T / load), savings)
-        self.tours = tours = self._tours(start, stock[:, 0] / load)
+        carried = self.flows.demand.max(axis=1).clip(0, 1)
+        self.tours = tours = self._tours(start, stock[:, 0] / load, carried)
         paid = case.opening_cost.min(axis=1, where=case.offered, initial=np.inf)
         paid = np.where(network.must_open, paid, 0)
         self.fixed = float(paid.sum())
@@ -57,7 +58,7 @@ class Rerouter:
             capacity=np.ascontiguousarray(case.stock_capacity / load),
             room=np.ascontiguousarray(np.where(case.offered, case.drone_capacity, -1.0)),
             usable=tours.drones > 0,
-            load=self.flows.demand.max(axis=1).clip(0, 1),
+            load=carried,
             extra=np.zeros(facilities),
             freed=np.zeros((2, int(FREED) + 1), np.int64),
             flew=np.zeros((int(FREED) + 1, sites), np.int64),
@@ -80,7 +81,7 @@ class Rerouter:
         self.flows.spare[sites:] = tours.stock[:, None]
         attempt(self.flows, self.risk, tours.trips, self.costs.extra, 0.0, np.inf)
 
-    def _tours(self, start: list[packing.Tours], stock: np.ndarray) -> Tours:
+    def _tours(self, start: list[packing.Tours], stock: np.ndarray, carried: np.ndarray) -> Tours:
         case, network = self.case, self.case.network
         drones, room = np.array([len(own) for own in start]), case.drone_capacity.max(axis=1)
         for _ in range(min(network.drones - drones.sum(), SPARE_DRONES)):
@@ -92,12 +93,11 @@ class Rerouter:
                 flies[drone, tour] = 1
         trips = network.visits_of(start).astype(float)
         if self.is_rough:  # share the stock out by what each facility's trips can carry
-            loads = self.flows.demand.max(axis=1).clip(0, 1) @ trips
+            loads = carried @ trips
             stock = stock.sum() * loads / (loads.sum() or 1)
         fitting = case.offered & (case.drone_capacity >= drones[:, None]) & (drones[:, None] > 0)
-        shares = network.legs / (packing.with_slack(network.flying_range) or 1)
         return Tours(
-            legs=np.ascontiguousarray(np.where(network.reachable, shares, 2).T),
+            legs=np.ascontiguousarray(network.shares.T),
             base=np.repeat(np.arange(drones.size), drones),
             flies=flies,
             trips=trips,
