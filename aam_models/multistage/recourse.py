@@ -116,7 +116,7 @@ class Subproblem:
         return self.pooled()[0]
 
     def pooled(self) -> tuple[float, np.ndarray]:
-        """The floor, and what is added to it for each site[period, site] that no old stock reaches.
+        """The floor, and the surcharge[period, site] that is due if no old stock reaches a site.
 
         Such a site's demand must be bought in its own period, or go short.
         """

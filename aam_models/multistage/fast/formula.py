@@ -17,8 +17,8 @@ class ClosedForm(Method):
     """The later cost is written into the master, so there are no subproblems.
 
     A path on which the budget always binds costs a constant, and one on which it never does is
-    linear in the visits. If every path is one or the other, nothing links the periods, and those
-    that look the same are solved once.
+    linear in the visits. If every path is one or the other, nothing links the periods. If no extra
+    visit is worth anything either, they all look the same, and are solved once.
     """
 
     def __init__(self, case: MultistageInstance, search: Search) -> None:

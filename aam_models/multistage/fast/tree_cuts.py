@@ -39,7 +39,7 @@ class TreeCuts(Method):
         self.pool.add_rules([rule])
 
     def start(self) -> None:
-        """Try the cheapest trips from one facility, from two, from four and so on, while that pays.
+        """Try the cheapest trips from one facility, then from two, four and so on while that pays.
 
         More facilities shorten the trips, but leave more stock in the wrong place.
         """
