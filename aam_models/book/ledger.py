@@ -16,7 +16,8 @@ from .retired import show_recorded as show_recorded
 def verdicts(claims: pd.DataFrame) -> pd.DataFrame:
     """A row for each claim: its `verdict` over the seeds, `each` seed's, its `section` and
     `why`."""
-    claims = claims.reindex(columns=["notebook", "claim", "verdict", "section", "why"]).fillna("")
+    columns = ["notebook", "claim", "verdict", "section", "why"]
+    claims = claims.reindex(columns=columns).astype(object).fillna("")
     rows = {}
     for key, own in claims.groupby(["notebook", "claim"], sort=False):
         verdict = Verdict.over_seeds(own["verdict"])
