@@ -54,6 +54,7 @@ class Search:
     for_plans: bool = False  # whether this is that partner
     hints: dict[str, Any] = field(default_factory=dict)  # from a like solve, and for the next
     sketch: Any = None  # the relaxation's latest solution, rounded: a start for the plan search
+    outdone: bool = False  # whether this leads, and yet its partner proved the best bound
 
     @property
     def seconds(self) -> float:
@@ -123,14 +124,14 @@ class Search:
             self.best = plan
             self.tell()
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float, elsewhere: bool = False) -> None:
         """Take a bound that holds for the whole problem. The worst infinity means infeasible."""
         if bound == (-math.inf if self.maximise else math.inf):
             self.infeasible = self.best is None
         elif math.isfinite(bound) and (
             self.proven is None or (bound < self.proven if self.maximise else bound > self.proven)
         ):
-            self.proven = float(bound)
+            self.proven, self.outdone = float(bound), elsewhere and self.leads
             self.tell()
 
     def record(self) -> None:

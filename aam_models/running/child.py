@@ -136,7 +136,7 @@ class _Link:
             self.search.offer(news["plan"])
         self.sketch = self.search.sketch = news.get("sketch", self.search.sketch)
         if "bound" in news:
-            self.search.prove(news["bound"])
+            self.search.prove(news["bound"], elsewhere=True)
 
 
 def _portable(error: BaseException) -> Any:

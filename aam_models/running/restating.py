@@ -129,7 +129,7 @@ class Attempt:
                 inner.offer(self.reported)
         # A bound for the true costs need not hold for lowered ones.
         if search.proven is not None and not self.units.lowered:
-            inner.prove(search.proven / money)
+            inner.prove(search.proven / money, search.outdone)
 
     def _report(self, inner: Search) -> None:
         search, money = self.search, self.units.money

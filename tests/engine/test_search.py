@@ -30,3 +30,14 @@ def test_a_bound_that_a_plan_refutes_proves_nothing():
     search.prove(101)
     search.offer(Plan(100, {}, {}))
     assert (search.status, search.bound) == ("feasible", None)
+
+
+def test_only_a_leader_is_outdone_and_only_by_a_better_bound():
+    leader, partner = Search(threads=2), Search(threads=2, for_plans=True)
+    verdicts = []
+    for bound, elsewhere in [(90, False), (80, True), (95, True), (92, False), (97, False)]:
+        leader.prove(bound, elsewhere)
+        partner.prove(bound, elsewhere)
+        verdicts.append(leader.outdone)
+        assert not partner.outdone
+    assert verdicts == [False, False, True, True, False]

@@ -22,7 +22,7 @@ from .stocking import complete
 PASSED_ON = 1_000_000  # the most coefficients of cuts that a result carries to a later solve
 PIVOT = 12  # is about this much of an `Improver`'s effort
 # While the gap is wide, the first-order method gets so many times the work that is done here,
-# beyond that of so many rounds of annealing for each core.
+# beyond that of so many rounds of annealing for each core, unless the partner's bound is ahead.
 GIVEN, HEAD_START = 16, 1.25
 # The first rounds keep the master's solution in a box round the centre. These are how far an arc's
 # visits may move, the same for a stock as a share of the mean demand, and the centre's step.
@@ -155,7 +155,7 @@ class Benders(ScenarioCuts):
     def _give_way(self) -> None:
         """A wide gap needs thousands of nodes, which only the first-order method can afford."""
         search, improver = self.search, self.improver
-        head_start = HEAD_START * search.threads * improver.round
+        head_start = 0 if search.outdone else HEAD_START * search.threads * improver.round
         due = GIVEN * (improver.likeness * PIVOT * self.own_work - head_start)
         while improver.explored < due and not search.done:
             if (relative_gap(search.objective, search.bound) or 0) < NEAR:

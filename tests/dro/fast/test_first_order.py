@@ -150,3 +150,15 @@ def test_it_stops_keeping_up_once_the_gap_stops_narrowing():
         explorer.explore(1)
         verdicts.append(explorer.keeps_up)
     assert verdicts == [True] * 5 + [False] * 3
+
+
+@pytest.mark.parametrize("by_partner", [False, True])
+def test_a_tree_that_lags_goes_on_only_if_the_partner_holds_the_bound(by_partner):
+    explorer = explorer_for(aam.example("dro-equity-square", 13, scenarios=8))
+    search = explorer.search
+    while len(explorer.tree.open) < 8:
+        explorer.tree.step()
+    assert explorer.keeps_up
+    search.threads = 2
+    search.prove((search.proven + search.objective) / 2, elsewhere=by_partner)
+    assert explorer.keeps_up == by_partner

@@ -50,7 +50,8 @@ class Explorer:
             return False
         objective, proven = self.search.objective or math.inf, self.search.proven or 0
         is_near = proven - self.tree.bound < 0.3 * (objective - proven)
-        return is_near or len(self.tree.open) < YOUNG
+        # A partner that holds the bound while the gap is wide has it from a tree like this one.
+        return is_near or self.search.outdone or len(self.tree.open) < YOUNG
 
     def explore(self, effort: float) -> float:
         """Spend about so much effort, and return how much it was."""
